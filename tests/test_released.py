@@ -23,14 +23,21 @@ def test_a_line_may_only_grow_by_what_is_optional():
     assert surface.broken(stored, changed) == stored
 
 
+def only_lists_names(statement):
+    """An import, `__all__`, the version, a docstring, or the line that defers the imports."""
+    if isinstance(statement, ast.If):
+        inside = [*statement.body, *statement.orelse]
+        return ast.unparse(statement.test) == "TYPE_CHECKING" and all(map(only_lists_names, inside))
+    if isinstance(statement, ast.Assign):
+        defers = ast.unparse(statement) == "__getattr__, __dir__ = on_first_use(__name__)"
+        return defers or statement.targets[0].id in ("__all__", "__version__")
+    return isinstance(statement, (ast.Expr, ast.ImportFrom))
+
+
 def test_a_package_only_lists_names():
     for folder in ("engine", "udfs", "templates", "addin"):
         for path in (ROOT / folder).rglob("__init__.py"):
-            for statement in ast.parse(path.read_text(encoding="utf-8")).body:
-                if isinstance(statement, ast.Assign):
-                    assert statement.targets[0].id in ("__all__", "__version__"), path
-                else:
-                    assert isinstance(statement, (ast.Expr, ast.ImportFrom)), path
+            assert all(map(only_lists_names, ast.parse(path.read_text("utf-8")).body)), path
 
 
 def test_the_reference_pages_are_current():

@@ -1,115 +1,123 @@
 """Tardif's actuarial library. It takes arrays or DataFrames and knows nothing of cells or files."""
 
-from tardif.backtesting.backtest import Backtest, backtest, rolling_backtest
-from tardif.claims.by_year import YearlyReserve, reserve_by_year
-from tardif.claims.late import late_claims
-from tardif.claims.open_claims import ClaimReserve, open_claims
-from tardif.claims.peak import PeakReserve, Peaks, PeakSettings, peak_reserve
-from tardif.claims.peak_backtest import PeakBacktest, peak_backtest
-from tardif.claims.severity.costs import Costs
-from tardif.claims.severity.extremes import peaks_over_threshold
-from tardif.claims.severity.fit import SeverityFit, fit_laws, fit_severity
-from tardif.claims.severity.kaplan_meier import KaplanMeier, kaplan_meier
-from tardif.claims.severity.severity import Severity
-from tardif.claims.split import SplitReserve, split_reserve
-from tardif.closing.assumptions import Assumptions
-from tardif.closing.history import History, LastClosing, history
-from tardif.closing.portfolio import Closing, close
-from tardif.closing.segment import Segment
-from tardif.dependence.book import Book, consolidate_segments
-from tardif.dependence.braun import BraunResult, braun
-from tardif.dependence.capital import Capital, Portfolio
-from tardif.dependence.choice import CopulaRanking, goodness_of_fit, rank_copulas
-from tardif.dependence.consolidation import Consolidation, consolidate, shared_cells
-from tardif.dependence.copula import Copula
-from tardif.dependence.correlation import nearest_correlation
-from tardif.dependence.families import copula, parameter_for
-from tardif.dependence.fit import CopulaFit, fit_copula
-from tardif.dependence.measures import association
-from tardif.dependence.segments import BookSegment, ConsolidationSettings
-from tardif.economics.best_estimate import BestEstimate, best_estimate
-from tardif.economics.conventions import convention_recovery, restate
-from tardif.economics.indices import PriceIndex, blend, deflate
-from tardif.economics.rates import Inflation, YieldCurve
-from tardif.economics.recoveries import recoveries
-from tardif.economics.valuation import Basis, Valuation, value
-from tardif.errors import InputError, NoSolutionError, TardifError
-from tardif.large.ageing import Ageing, fit_ageing
-from tardif.large.annuity import annuity_factor
-from tardif.large.calibration import LargeCalibration, LargeSettings, calibrate_large
-from tardif.large.cover import Treaty
-from tardif.large.history import ClaimHistory
-from tardif.large.late import LateCounts, late_large_claims
-from tardif.large.life_table import LifeTable, life_table
-from tardif.large.markov import MarkovClaims, markov_claims
-from tardif.large.model import LargeModel
-from tardif.large.payments import PaymentModel
-from tardif.large.resampling import ResampledClaims, resample_development
-from tardif.large.run import LargeRun
-from tardif.large.simulation import simulate_large
-from tardif.large.stresses import LargeStresses, stress_large
-from tardif.large.thresholds import TwoThresholds, two_thresholds
-from tardif.large.victims import Annuities, AnnuityBasis, VictimValues, value_victims
-from tardif.notes import Note, Place, TardifWarning
-from tardif.numerics.sample import Sample
-from tardif.regulatory.inputs import CaseReserves, ClosedClaims, RegulatorySettings
-from tardif.regulatory.reserve import RegulatoryReserve
-from tardif.regulatory.scheme import regulatory_reserve
-from tardif.reinsurance.as_if import AsIf, as_if
-from tardif.reinsurance.blend import BlendedPrices, blend_prices
-from tardif.reinsurance.burning import BurningCost, burning_cost
-from tardif.reinsurance.calibration import Profile, ZCalibration, ZSettings, calibrate_z
-from tardif.reinsurance.development import LargeClaims
-from tardif.reinsurance.experience import ExperiencePrices, experience_prices
-from tardif.reinsurance.ilf import riebesell
-from tardif.reinsurance.loadings import Loadings
-from tardif.reinsurance.losses import FittedLosses, RiebesellLosses, TabulatedLosses
-from tardif.reinsurance.mbbefd import Mbbefd
-from tardif.reinsurance.past_years import YearlyExposure
-from tardif.reinsurance.pricing import Price, price
-from tardif.reinsurance.programme import cede
-from tardif.reinsurance.quote import Quote, quote_layers
-from tardif.reinsurance.rating import ProfileRating, exposure_rating, limit_rating
-from tardif.reinsurance.riebesell_prices import RiebesellPrices, riebesell_prices
-from tardif.reinsurance.stability import StabilisedClaim, stabilise_claim
-from tardif.reinsurance.tower import Tower
-from tardif.reinsurance.tower_prices import TowerPrices, price_layers, price_year_losses
-from tardif.reinsurance.treaties import Layer
-from tardif.reserving.average_cost import average_cost
-from tardif.reserving.case_estimate import projected_case_estimate
-from tardif.reserving.chain_ladder import chain_ladder, chain_ladder_from_pattern
-from tardif.reserving.clark import ClarkResult, clark
-from tardif.reserving.comparison import Comparison, compare
-from tardif.reserving.de_vylder import de_vylder
-from tardif.reserving.distribution_check import distribution_check
-from tardif.reserving.factors import Selection
-from tardif.reserving.glm import glm
-from tardif.reserving.lognormal import lognormal
-from tardif.reserving.london import london_chain, london_pivot
-from tardif.reserving.loss_ratio import loss_ratio
-from tardif.reserving.mack import MackResult, mack
-from tardif.reserving.mack_tests import calendar_year_test, factor_correlation_test
-from tardif.reserving.methods import Experience, MethodSettings
-from tardif.reserving.munich import MunichResult, munich
-from tardif.reserving.pattern import benktander, bornhuetter_ferguson, cape_cod
-from tardif.reserving.prediction import Prediction
-from tardif.reserving.projection import Projection
-from tardif.reserving.regression import Regression
-from tardif.reserving.separation import separation
-from tardif.reserving.tail import TailCurve, TailFit, fit_tail
-from tardif.reserving.to_date import accidents_to_date
-from tardif.solvency.parameters import calibration
-from tardif.solvency.risk_margin import risk_margin
-from tardif.solvency.standard_formula import OtherRisks, StandardFormula, standard_formula
-from tardif.triangles.building import Grain
-from tardif.triangles.part_origin import whole_origins
-from tardif.triangles.reshape import change_grain, cut
-from tardif.triangles.triangle import Triangle
-from tardif.uncertainty.bootstrap.model import BootstrapSettings
-from tardif.uncertainty.bootstrap.run import bootstrap
-from tardif.uncertainty.one_year import RunOff, one_year
-from tardif.uncertainty.ranges.reserve_range import ReserveRange, reserve_range
-from tardif.uncertainty.simulation import Simulation
+from typing import TYPE_CHECKING
+
+from tardif.lazy import on_first_use
+
+# Each name is imported on first use, from the module that this list gives for it.
+if TYPE_CHECKING:
+    from tardif.backtesting.backtest import Backtest, backtest, rolling_backtest
+    from tardif.claims.by_year import YearlyReserve, reserve_by_year
+    from tardif.claims.late import late_claims
+    from tardif.claims.open_claims import ClaimReserve, open_claims
+    from tardif.claims.peak import PeakReserve, Peaks, PeakSettings, peak_reserve
+    from tardif.claims.peak_backtest import PeakBacktest, peak_backtest
+    from tardif.claims.severity.costs import Costs
+    from tardif.claims.severity.extremes import peaks_over_threshold
+    from tardif.claims.severity.fit import SeverityFit, fit_laws, fit_severity
+    from tardif.claims.severity.kaplan_meier import KaplanMeier, kaplan_meier
+    from tardif.claims.severity.severity import Severity
+    from tardif.claims.split import SplitReserve, split_reserve
+    from tardif.closing.assumptions import Assumptions
+    from tardif.closing.history import History, LastClosing, history
+    from tardif.closing.portfolio import Closing, close
+    from tardif.closing.segment import Segment
+    from tardif.dependence.book import Book, consolidate_segments
+    from tardif.dependence.braun import BraunResult, braun
+    from tardif.dependence.capital import Capital, Portfolio
+    from tardif.dependence.choice import CopulaRanking, goodness_of_fit, rank_copulas
+    from tardif.dependence.consolidation import Consolidation, consolidate, shared_cells
+    from tardif.dependence.copula import Copula
+    from tardif.dependence.correlation import nearest_correlation
+    from tardif.dependence.families import copula, parameter_for
+    from tardif.dependence.fit import CopulaFit, fit_copula
+    from tardif.dependence.measures import association
+    from tardif.dependence.segments import BookSegment, ConsolidationSettings
+    from tardif.economics.best_estimate import BestEstimate, best_estimate
+    from tardif.economics.conventions import convention_recovery, restate
+    from tardif.economics.indices import PriceIndex, blend, deflate
+    from tardif.economics.rates import Inflation, YieldCurve
+    from tardif.economics.recoveries import recoveries
+    from tardif.economics.valuation import Basis, Valuation, value
+    from tardif.errors import InputError, NoSolutionError, TardifError
+    from tardif.large.ageing import Ageing, fit_ageing
+    from tardif.large.annuity import annuity_factor
+    from tardif.large.calibration import LargeCalibration, LargeSettings, calibrate_large
+    from tardif.large.cover import Treaty
+    from tardif.large.history import ClaimHistory
+    from tardif.large.late import LateCounts, late_large_claims
+    from tardif.large.life_table import LifeTable, life_table
+    from tardif.large.markov import MarkovClaims, markov_claims
+    from tardif.large.model import LargeModel
+    from tardif.large.payments import PaymentModel
+    from tardif.large.resampling import ResampledClaims, resample_development
+    from tardif.large.run import LargeRun
+    from tardif.large.simulation import simulate_large
+    from tardif.large.stresses import LargeStresses, stress_large
+    from tardif.large.thresholds import TwoThresholds, two_thresholds
+    from tardif.large.victims import Annuities, AnnuityBasis, VictimValues, value_victims
+    from tardif.notes import Note, Place, TardifWarning
+    from tardif.numerics.sample import Sample
+    from tardif.regulatory.inputs import CaseReserves, ClosedClaims, RegulatorySettings
+    from tardif.regulatory.reserve import RegulatoryReserve
+    from tardif.regulatory.scheme import regulatory_reserve
+    from tardif.reinsurance.as_if import AsIf, as_if
+    from tardif.reinsurance.blend import BlendedPrices, blend_prices
+    from tardif.reinsurance.burning import BurningCost, burning_cost
+    from tardif.reinsurance.calibration import Profile, ZCalibration, ZSettings, calibrate_z
+    from tardif.reinsurance.development import LargeClaims
+    from tardif.reinsurance.experience import ExperiencePrices, experience_prices
+    from tardif.reinsurance.ilf import riebesell
+    from tardif.reinsurance.loadings import Loadings
+    from tardif.reinsurance.losses import FittedLosses, RiebesellLosses, TabulatedLosses
+    from tardif.reinsurance.mbbefd import Mbbefd
+    from tardif.reinsurance.past_years import YearlyExposure
+    from tardif.reinsurance.pricing import Price, price
+    from tardif.reinsurance.programme import cede
+    from tardif.reinsurance.quote import Quote, quote_layers
+    from tardif.reinsurance.rating import ProfileRating, exposure_rating, limit_rating
+    from tardif.reinsurance.riebesell_prices import RiebesellPrices, riebesell_prices
+    from tardif.reinsurance.stability import StabilisedClaim, stabilise_claim
+    from tardif.reinsurance.tower import Tower
+    from tardif.reinsurance.tower_prices import TowerPrices, price_layers, price_year_losses
+    from tardif.reinsurance.treaties import Layer
+    from tardif.reserving.average_cost import average_cost
+    from tardif.reserving.case_estimate import projected_case_estimate
+    from tardif.reserving.chain_ladder import chain_ladder, chain_ladder_from_pattern
+    from tardif.reserving.clark import ClarkResult, clark
+    from tardif.reserving.comparison import Comparison, compare
+    from tardif.reserving.de_vylder import de_vylder
+    from tardif.reserving.distribution_check import distribution_check
+    from tardif.reserving.factors import Selection
+    from tardif.reserving.glm import glm
+    from tardif.reserving.lognormal import lognormal
+    from tardif.reserving.london import london_chain, london_pivot
+    from tardif.reserving.loss_ratio import loss_ratio
+    from tardif.reserving.mack import MackResult, mack
+    from tardif.reserving.mack_tests import calendar_year_test, factor_correlation_test
+    from tardif.reserving.methods import Experience, MethodSettings
+    from tardif.reserving.munich import MunichResult, munich
+    from tardif.reserving.pattern import benktander, bornhuetter_ferguson, cape_cod
+    from tardif.reserving.prediction import Prediction
+    from tardif.reserving.projection import Projection
+    from tardif.reserving.regression import Regression
+    from tardif.reserving.separation import separation
+    from tardif.reserving.tail import TailCurve, TailFit, fit_tail
+    from tardif.reserving.to_date import accidents_to_date
+    from tardif.solvency.parameters import calibration
+    from tardif.solvency.risk_margin import risk_margin
+    from tardif.solvency.standard_formula import OtherRisks, StandardFormula, standard_formula
+    from tardif.triangles.building import Grain
+    from tardif.triangles.part_origin import whole_origins
+    from tardif.triangles.reshape import change_grain, cut
+    from tardif.triangles.triangle import Triangle
+    from tardif.uncertainty.bootstrap.model import BootstrapSettings
+    from tardif.uncertainty.bootstrap.run import bootstrap
+    from tardif.uncertainty.one_year import RunOff, one_year
+    from tardif.uncertainty.ranges.reserve_range import ReserveRange, reserve_range
+    from tardif.uncertainty.simulation import Simulation
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
 
 __version__ = "0.1.0"
 

@@ -1,1 +1,5 @@
 """Back-testing: which method would have been right."""
+
+from tardif.lazy import on_first_use
+
+__getattr__, __dir__ = on_first_use(__name__)

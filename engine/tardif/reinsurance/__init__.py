@@ -1,1 +1,5 @@
 """Reinsurance pricing."""
+
+from tardif.lazy import on_first_use
+
+__getattr__, __dir__ = on_first_use(__name__)

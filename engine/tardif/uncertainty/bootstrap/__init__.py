@@ -1,1 +1,5 @@
 """The bootstraps of the reserve."""
+
+from tardif.lazy import on_first_use
+
+__getattr__, __dir__ = on_first_use(__name__)
