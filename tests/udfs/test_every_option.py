@@ -62,6 +62,8 @@ SETTINGS = {
     "CL_RESERVE tail_first": ("tail=1; tail_curve=exponential; tail_first=2", {}),
     "CL_RESERVE tail_last": ("tail=1; tail_curve=exponential; tail_last=3", {}),
     "CL_RESERVE tail_periods": ("tail=1; tail_curve=exponential; tail_periods=1", {}),
+    "CL_RESERVE bondy": ("tail=bondy; bondy=0.75", {}),
+    "CL_RESERVE exclude_diagonal": ("exclude_diagonal=2023", {}),
     "CL_RESERVE tail": ("tail=1.1", {}),
     "DEVYLDER_RESERVE non_negative": ("non_negative=yes", {"triangle": FALLS}),
     "SEPARATION_RESERVE counts_data": ("counts_data=incremental", {"exposure": examples.PAID}),

@@ -163,7 +163,8 @@ def backtest(
 
     names = methods or (*ON_THE_TRIANGLE, *WITH_MORE_DATA)
     estimates: dict[str, Floats | TardifError] = {}
-    for name, result in run_methods(earlier, names, settings or MethodSettings()).items():
+    settings = (settings or MethodSettings()).before(whole, cut)
+    for name, result in run_methods(earlier, names, settings).items():
         if isinstance(result, Projection):
             expected = _picked(result.future_increments, columns, 0.0)
             estimates[name] = frozen(np.where(np.isnan(actual), np.nan, expected))
@@ -189,12 +190,15 @@ def rolling_backtest(
 
     Only today's issues its warnings. Those of the others are among their notes.
     """
-    possible = _diagonals(as_triangle(data.triangle)) - FEWEST - holdout + 1
+    whole = as_triangle(data.triangle)
+    possible = _diagonals(whole) - FEWEST - holdout + 1
     count = max(min(cuts, possible), 1)
+    earlier = []
     with quietly():
-        earlier = [
-            backtest(data.cut(back), holdout, methods, settings) for back in range(count - 1, 0, -1)
-        ]
+        for back in range(count - 1, 0, -1):
+            then = data.cut(back)
+            as_then = (settings or MethodSettings()).before(whole, as_triangle(then.triangle))
+            earlier.append(backtest(then, holdout, methods, as_then))
     return [*earlier, backtest(data.cut(0), holdout, methods, settings)]
 
 

@@ -83,12 +83,15 @@ class Assumptions:
 
     def moved(self, source: Triangle, target: Triangle) -> "Assumptions":
         """With the exclusions made on `source`, on another closing of the same triangle."""
+        dated = self
+        if self.settings.selection.exclude_diagonal:
+            dated = replace(self, settings=self.settings.before(source, target))
         if self.settings.selection.weights is None:
-            return self
+            return dated
         given = by_cell(source, self.settings.selection.weights, "weights", [])
         weights = np.ones(target.link_ratios.shape)
         links = min(len(target.ages), len(source.ages)) - 1
         for i, origin in enumerate(target.origins):
             if origin in source.origins:
                 weights[i, :links] = given[source.origins.index(origin), :links]
-        return self.with_weights(weights)
+        return dated.with_weights(weights)

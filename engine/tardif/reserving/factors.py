@@ -1,17 +1,23 @@
 """Development factors: which link ratios count, and how they are averaged."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tardif.errors import InputError, require_choice
-from tardif.notes import Note, info
+from tardif.errors import InputError, NoSolutionError, listed, require_choice
+from tardif.notes import Label, Note, info
 from tardif.numerics.arrays import Bools, Floats, frozen, ratio
+from tardif.triangles.calendar_periods import links_ending_in, require_links_ending_in
+from tardif.triangles.labels import as_label
 from tardif.triangles.matching import by_cell
 from tardif.triangles.triangle import Triangle
 
-AVERAGES = ("volume", "simple", "calendar", "calendar2")
+AVERAGES = ("volume", "simple", "calendar", "calendar2", "medial", "median", "geometric")
+#: These are no weighted means of the ratios, so no model of the error here describes them.
+WITHOUT_ERROR = ("median", "geometric")
 TRIMS = ("none", "high", "low", "both")
 ZEROS = ("count", "skip")
 
@@ -21,6 +27,9 @@ _AVERAGE_WORDS = {
     "simple": "simple means of the link ratios",
     "calendar": "means of the link ratios weighted by calendar period",
     "calendar2": "means of the link ratios weighted by the square of the calendar period",
+    "medial": "means of the link ratios without the highest and the lowest, from three ratios on",
+    "median": "medians of the link ratios",
+    "geometric": "geometric means of the link ratios",
 }
 _AVERAGE_NOTES = {
     average: info("average", f"Factors are {words}.") for average, words in _AVERAGE_WORDS.items()
@@ -29,7 +38,7 @@ _AVERAGE_NOTES = {
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The choice of link ratios. In each column: `weights` first, then `last`, then `trim`."""
+    """The choice of link ratios. In each column: the exclusions, then `last`, then `trim`."""
 
     average: str = "volume"
     #: Keep only this many of the latest ratios.
@@ -40,18 +49,41 @@ class Selection:
     zeros: str = "count"
     #: One per link (origins by ages less one). 0 excludes it; others multiply the average's own.
     weights: ArrayLike | None = None
+    #: Calendar periods or dates. The links that end in them are left out; their amounts still
+    #: start the next links.
+    exclude_diagonal: Sequence[Label] = ()
 
     def __post_init__(self) -> None:
+        periods = np.atleast_1d(np.array(self.exclude_diagonal, dtype=object))
+        object.__setattr__(self, "exclude_diagonal", tuple(map(as_label, periods)))
         require_choice("average", self.average, AVERAGES)
         require_choice("trim", self.trim, TRIMS)
         require_choice("zeros", self.zeros, ZEROS)
         if self.last is not None and self.last < 1:
             raise InputError("last must be 1 or more.")
 
+    def require_weighted_mean(self) -> None:
+        """For the methods that measure the error of f = sum(w C^a F) / sum(w C^a)."""
+        if self.average in WITHOUT_ERROR:
+            raise NoSolutionError(
+                f"average={self.average} gives a reserve but no error or distribution: those "
+                "rest on a weighted mean of the link ratios. Use average=volume or simple for them."
+            )
+
+    def before(self, now: Triangle, earlier: Triangle) -> Self:
+        """For an earlier state of the triangle `now`: without the diagonals that came since."""
+        for period in self.exclude_diagonal:
+            require_links_ending_in(now, period)
+        kept = [p for p in self.exclude_diagonal if links_ending_in(earlier, p).any()]
+        return replace(self, exclude_diagonal=kept)
+
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """f[j] = sum(w C^a F) / sum(w C^a) over a column's links, with a = `power`."""
+    """f[j] = sum(w C^a F) / sum(w C^a) over a column's links, with a = `power`.
+
+    That does not hold of the averages in `WITHOUT_ERROR`, whose weights only tell the links used.
+    """
 
     #: NaN where the data gives none; `gaps` says why.
     values: Floats
@@ -70,6 +102,8 @@ def estimate_factors(triangle: Triangle, selection: Selection) -> Factors:
 
     The volume-weighted average is sum(w C[i, j+1]) / sum(w C[i, j]). The others are
     sum(w F) / sum(w), where w is also multiplied by the calendar period, or by its square.
+    The medial average first drops the highest and the lowest of three ratios or more. The
+    geometric one is exp(sum(w ln F) / sum(w)), and needs ratios above zero.
     """
     start, end = triangle.values[:, :-1], triangle.values[:, 1:]
     paired = ~np.isnan(start + end)
@@ -77,7 +111,10 @@ def estimate_factors(triangle: Triangle, selection: Selection) -> Factors:
     by_volume = selection.average == "volume"
     notes = [_AVERAGE_NOTES[selection.average]]
     weights = _user_weights(triangle, selection.weights, notes)
-    used = _links_used(triangle, selection, informative, weights, notes)
+    candidates = informative
+    if selection.exclude_diagonal:
+        candidates = informative & ~_on_diagonals(triangle, selection.exclude_diagonal, notes)
+    used = _links_used(triangle, selection, candidates, weights, notes)
 
     if selection.average in _CALENDAR_POWERS:
         calendar_period = triangle.calendar[:, :-1] + 1.0
@@ -90,6 +127,10 @@ def estimate_factors(triangle: Triangle, selection: Selection) -> Factors:
     # Amounts that cancel leave a rounding residue, which would make a huge factor.
     denominator[np.abs(denominator) < 1e-14 * np.abs(parts).sum(axis=0)] = 0.0
     values = ratio(numerator, denominator)
+    if selection.average == "median":
+        values = _medians(triangle, weights)
+    elif selection.average == "geometric":
+        values = _geometric_means(triangle, weights)
 
     # With no movement anywhere, "nothing develops" would be an assumption and not an observation.
     empty = paired.any(axis=0) & ~informative.any(axis=0) & informative.any()
@@ -102,7 +143,43 @@ def estimate_factors(triangle: Triangle, selection: Selection) -> Factors:
         j: _why_no_factor(paired[:, j], informative[:, j], used[:, j], denominator[j], numerator[j])
         for j in np.flatnonzero(np.isnan(values)).tolist()
     }
+    if selection.average == "geometric":
+        gaps |= _ratios_with_no_log(triangle, used)
     return Factors(frozen(values), frozen(weights), int(by_volume), empty, gaps, tuple(notes))
+
+
+def _on_diagonals(triangle: Triangle, periods: Sequence[Label], notes: list[Note]) -> Bools:
+    links = np.logical_or.reduce([require_links_ending_in(triangle, p) for p in periods])
+    message = (
+        f"Excluded: the link ratios that end in {listed(periods)}, from {triangle.places(links)}."
+    )
+    notes.append(info("diagonal_excluded", message, triangle.where(links)))
+    return np.asarray(links)
+
+
+def _medians(triangle: Triangle, weights: Floats) -> Floats:
+    if not np.isin(weights, (0, 1)).all():
+        raise InputError("average=median takes no weights. Give exclusions in place of yours.")
+    medians = np.full(weights.shape[1], np.nan)
+    for j in np.flatnonzero(weights.any(axis=0)):
+        medians[j] = np.median(triangle.link_ratios[weights[:, j] > 0, j])
+    return medians
+
+
+def _geometric_means(triangle: Triangle, weights: Floats) -> Floats:
+    """NaN for a column that keeps a ratio of zero or less."""
+    ratios = np.where(weights > 0, triangle.link_ratios, 1.0)
+    logs = np.log(np.where(ratios > 0, ratios, np.nan))
+    return np.exp(ratio((weights * logs).sum(axis=0), weights.sum(axis=0)))
+
+
+def _ratios_with_no_log(triangle: Triangle, used: Bools) -> dict[int, str]:
+    wrong = used & (triangle.link_ratios <= 0)
+    return {
+        j: f"the link ratio of origin {triangle.origins_where(wrong[:, j])} is not above zero, "
+        "so there is no geometric mean"
+        for j in np.flatnonzero(wrong.any(axis=0)).tolist()
+    }
 
 
 def _links_used(
@@ -138,6 +215,8 @@ def _links_used(
         if trimmed.any():
             message = f"Trimmed as extremes: the link ratio from {triangle.places(trimmed)}."
             notes.append(info("links_trimmed", message, triangle.where(trimmed)))
+    if selection.average == "medial":
+        used &= ~_extremes(triangle, used, "both")
     return used
 
 

@@ -90,6 +90,7 @@ def mack(
     """
     triangle = as_triangle(triangle)
     selection = selection or Selection()
+    selection.require_weighted_mean()
     require_choice("sigma", sigma, SIGMA_RULES)
     _require_deviations(last_sigma=last_sigma, tail_se=tail_se, tail_sigma=tail_sigma)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tardif.errors import InputError, NoSolutionError, TardifError, require_choice
-from tardif.notes import Note, quietly, warnings_among
+from tardif.notes import Note, quietly, warning, warnings_among
 from tardif.reserving.average_cost import average_cost
 from tardif.reserving.case_estimate import projected_case_estimate
 from tardif.reserving.chain_ladder import chain_ladder
@@ -28,6 +28,7 @@ from tardif.reserving.projection import Projection
 from tardif.reserving.separation import separation
 from tardif.reserving.tail import Tail, TailCurve
 from tardif.reserving.to_date import accidents_to_date
+from tardif.triangles.calendar_periods import require_links_ending_in
 from tardif.triangles.reshape import cut
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
@@ -89,6 +90,14 @@ class MethodSettings:
     to_date: bool = False
     #: One of `WITH_GIVEN_RATIO`, in which `loss_ratio` replaces the ratio that it would find.
     ratio_given_to: str | None = None
+    #: Of cape_cod: the yearly trend of claims against exposure, and the weight of an origin that
+    #: is one year away.
+    trend: float = 0.0
+    decay: float = 1.0
+
+    def before(self, now: Triangle, earlier: Triangle) -> "MethodSettings":
+        """For an earlier state of the triangle `now`: an excluded diagonal stays at its date."""
+        return replace(self, selection=self.selection.before(now, earlier))
 
 
 class MissingDataError(InputError):
@@ -132,7 +141,8 @@ def _separation(kind: str, data: Experience, settings: MethodSettings) -> Projec
 
 
 def _cape_cod(data: Experience, settings: MethodSettings) -> Projection:
-    return cape_cod(data.triangle, data.needed("exposure"), _chain_ladder(data, settings))
+    exposure, pattern = data.needed("exposure"), _chain_ladder(data, settings)
+    return cape_cod(data.triangle, exposure, pattern, trend=settings.trend, decay=settings.decay)
 
 
 def _from_prior(iterations: int, data: Experience, settings: MethodSettings) -> Projection:
@@ -215,7 +225,11 @@ def _at_given_ratio(field: str, data: Experience, settings: MethodSettings) -> P
 
 def _cape_cod_at_given_ratio(data: Experience, settings: MethodSettings) -> Projection:
     """It is Bornhuetter-Ferguson on the exposure."""
-    return _from_prior(1, replace(data, exposure=data.needed("exposure"), prior=None), settings)
+    result = _from_prior(1, replace(data, exposure=data.needed("exposure"), prior=None), settings)
+    if settings.trend == 0 and settings.decay == 1:
+        return result
+    message = "trend and decay have no effect: loss_ratio replaces the ratio that they would find."
+    return result.with_notes([warning("trend_not_used", message)])
 
 
 #: What the methods that find one loss ratio become, once it is given to them.
@@ -232,6 +246,8 @@ WITH_GIVEN_RATIO: Mapping[str, Method] = {
 def require_plausible(data: Experience, settings: MethodSettings) -> None:
     """Refuse a judgement in the wrong unit at once, lest a mean go on without its methods."""
     triangle = as_triangle(data.triangle)
+    for period in settings.selection.exclude_diagonal:
+        require_links_ending_in(triangle, period)
     has_own_factors = settings.factors is not None and not np.isnan(settings.factors).all()
     has_own_tail = not isinstance(settings.tail, TailCurve) and settings.tail != 1
     with suppress(NoSolutionError), quietly():

@@ -9,9 +9,12 @@ from tardif.errors import InputError, NoSolutionError
 from tardif.notes import Label, Note, info, warning, warns
 from tardif.numerics.arrays import Floats, ratio
 from tardif.reserving.chain_ladder import ON_ITS_RESERVES, chain_ladder
-from tardif.reserving.exposure import by_origin
+from tardif.reserving.exposure import by_origin, holds_triangle
+from tardif.reserving.on_level import trend_factors
 from tardif.reserving.plausible import check_prior
 from tardif.reserving.projection import Projection, projected, with_increments
+from tardif.triangles.periods import read_periods
+from tardif.triangles.timing import timing
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
 
@@ -83,11 +86,22 @@ def cape_cod(
     exposure: ArrayLike | Triangle,
     pattern: Projection | None = None,
     groups: Sequence[Label] = (),
+    *,
+    trend: float = 0.0,
+    decay: float = 1.0,
+    on_level: ArrayLike | None = None,
+    legal: ArrayLike | None = None,
 ) -> Projection:
     """Bornhuetter-Ferguson with the prior L E, where L = sum(latest) / sum(p E).
 
-    Each origin in `groups` starts a new group, which has its own L. The parameters are `exposure`,
-    `loss_ratio` and `expected` by origin, and `developed` by age.
+    Each origin in `groups` starts a new group, which has its own L.
+
+    With the yearly `trend` of claims and their `legal` factors, which make t, and the premiums'
+    `on_level` factors o, the ratio is found at today's level by `cape_cod_ratios`. It goes back to
+    its origin as L o / t.
+
+    The parameters are `exposure`, `on_level`, `trend_factor`, `loss_ratio_today`, `loss_ratio`
+    and `expected` by origin, and `developed` by age.
     """
     triangle = as_triangle(triangle)
     notes: list[Note] = []
@@ -95,18 +109,84 @@ def cape_cod(
     if unknown := [origin for origin in groups if origin not in triangle.origins]:
         raise InputError(f"groups: there is no origin {unknown[0]}.")
     pattern = pattern or chain_ladder(triangle)
-    developed = developed_by_age(triangle, pattern)
+    developed = developed_by_age(triangle, pattern)[triangle.latest_age]
+
+    years = _years_from_oldest(triangle, notes if trend or decay != 1 else [])
+    to_rates = _factors_by_origin(triangle, on_level, "on_level", notes)
+    to_costs = trend_factors(12 * years, trend, _factors_by_origin(triangle, legal, "legal", notes))
     group = np.cumsum([origin in groups for origin in triangle.origins])
-    used = np.bincount(group, developed[triangle.latest_age] * size)
-    loss_ratio = ratio(np.bincount(group, triangle.latest), used)[group]
-    if (bare := np.isnan(loss_ratio)).any():
+    today = np.empty(len(size))
+    for number in np.unique(group):
+        own = group == number
+        amounts = triangle.latest[own], size[own], developed[own]
+        today[own] = cape_cod_ratios(*amounts, years[own], to_rates[own], to_costs[own], decay)
+    if (bare := np.isnan(today)).any():
         raise NoSolutionError(
             f"Origin {triangle.origins_where(bare)} is in a group with no exposure. Give it one."
         )
-    shown = dict.fromkeys(f"{value:.6g}" for value in loss_ratio)
-    notes.append(info("loss_ratio", f"The Cape Cod loss ratio is {', then '.join(shown)}."))
-    parameters = {"exposure": size, "loss_ratio": loss_ratio}
+    loss_ratio = today * to_rates / to_costs
+
+    shown = ", then ".join(dict.fromkeys(f"{value:.6g}" for value in today))
+    level = "" if (to_rates == to_costs).all() and (to_rates == 1).all() else ", at today's level"
+    notes.append(info("loss_ratio", f"The Cape Cod loss ratio is {shown}{level}."))
+    parameters = {
+        "exposure": size,
+        "loss_ratio": loss_ratio,
+        "on_level": to_rates,
+        "trend_factor": to_costs,
+        "loss_ratio_today": today,
+    }
     return _applied(triangle, pattern, loss_ratio * size, parameters, notes)
+
+
+def cape_cod_ratios(
+    latest: ArrayLike,
+    premium: ArrayLike,
+    developed: ArrayLike,
+    positions: ArrayLike,
+    on_level: ArrayLike | None = None,
+    trend: ArrayLike | None = None,
+    decay: float = 1.0,
+) -> Floats:
+    """Each origin's loss ratio at today's level; NaN where no premium bears on it.
+
+        L[i] = sum_k d^|i - k| C[k] t[k] / sum_k d^|i - k| E[k] o[k] p[k]
+
+    All but the `decay` d are by origin: C is `latest`, E `premium`, p `developed`, o `on_level`
+    and t `trend`. The distance |i - k| is that of the `positions`, in years. A decay of 1 gives
+    one ratio for all, and 0 the chain ladder. Origin i expects L[i] o[i] / t[i] of its premium.
+    """
+    if not 0 <= decay <= 1:
+        raise InputError(f"decay is a yearly weight from 0 to 1, not {decay:g}.")
+    years = np.asarray(positions, np.float64)
+
+    def vector(given: ArrayLike | None, name: str) -> Floats:
+        values = np.ones(len(years)) if given is None else np.asarray(given, np.float64)
+        if values.shape != years.shape or not np.isfinite(values).all():
+            raise InputError(f"{name}: give one number for each of the {len(years)} origins.")
+        return values
+
+    claims = vector(latest, "latest") * vector(trend, "trend")
+    at_todays_rates = vector(premium, "premium") * vector(on_level, "on_level")
+    used_up = at_todays_rates * vector(developed, "developed")
+    weights = decay ** np.abs(years[:, None] - years)
+    return ratio((weights * claims).sum(axis=1), (weights * used_up).sum(axis=1))
+
+
+def _years_from_oldest(triangle: Triangle, notes: list[Note]) -> Floats:
+    dated = read_periods(triangle.origins)
+    months = dated[0].months if dated else timing(triangle, None, notes).months * triangle.step
+    return np.asarray(triangle.positions * months / 12)
+
+
+def _factors_by_origin(
+    triangle: Triangle, given: ArrayLike | None, name: str, notes: list[Note]
+) -> Floats:
+    if given is None:
+        return np.ones(len(triangle.origins))
+    if holds_triangle(given):
+        raise InputError(f"{name}: give one factor for each origin, in a single column.")
+    return by_origin(triangle, given, name, notes, positive=True)
 
 
 def _applied(

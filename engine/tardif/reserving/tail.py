@@ -19,6 +19,9 @@ CURVES = {
     "shifted_power": "a (c + t)^-b",
     "hoerl": "a (1 + t)^b exp(-c t)",
 }
+#: Bondy's tail is not fitted: it carries the last factor on.
+BONDY = "bondy"
+TAIL_CURVES = (*CURVES, BONDY)
 MAX_PERIODS = 1_200
 #: The log of a factor that is all but 1 would steer the whole fit.
 _LEAST = 1.00001
@@ -39,9 +42,13 @@ class TailCurve:
     #: The ranks of the first and the last link that are fitted.
     first: int = 1
     last: int | None = None
+    #: B, for the curve "bondy": each further link is the one before to the power B.
+    bondy: float = 0.5
 
     def __post_init__(self) -> None:
-        require_choice("curve", self.curve, tuple(CURVES))
+        require_choice("curve", self.curve, TAIL_CURVES)
+        if not 0 < self.bondy < 1:
+            raise InputError(f"bondy lies strictly between 0 and 1, so is not {self.bondy:g}.")
         if not 1 <= self.periods <= MAX_PERIODS:
             raise InputError(f"A tail curve runs for 1 to {MAX_PERIODS} periods.")
         if not 1 <= self.first <= (self.first if self.last is None else self.last):
@@ -55,7 +62,7 @@ Tail = float | TailCurve
 @dataclass(frozen=True, eq=False, repr=False)
 class TailFit(Result):
     curve: TailCurve
-    #: As in `CURVES`; c is NaN where the curve has none.
+    #: As in `CURVES`; c is NaN where the curve has none. For Bondy's, the last factor and B.
     a: float
     b: float
     c: float
@@ -102,11 +109,16 @@ def fit_tail(factors: ArrayLike, curve: TailCurve | None = None) -> TailFit:
 
     The tail is the product of the curve's factors after the last link. The inverse power curve
     is that of Sherman, "Extrapolating, smoothing, and interpolating development factors" (1984).
+
+    Bondy's tail is f^(B / (1 - B)), with f the last factor. Its k-th link is f^(B^k), and the last
+    of its `periods` takes all that is left, so they date the tail and do not change it.
     """
     given = np.asarray(factors, dtype=np.float64)
     curve = curve or TailCurve()
     if given.ndim != 1 or np.isinf(given).any():
         raise InputError("Give one factor for each link, in order.")
+    if curve.curve == BONDY:
+        return _bondy(given, curve)
     links = len(given)
     asked = _asked(curve, links)
     used = asked & (given > _LEAST)
@@ -157,8 +169,36 @@ def fit_tail(factors: ArrayLike, curve: TailCurve | None = None) -> TailFit:
     return TailFit(curve, a, b, c, r_squared, used, frozen(fitted), tuple(notes))
 
 
+def _bondy(factors: Floats, curve: TailCurve) -> TailFit:
+    last = float(factors[-1]) if factors.size else math.nan
+    if not last > 0:
+        raise NoSolutionError(
+            "Bondy's tail carries on the factor of the last link, and there is none above zero. "
+            "Supply that factor, or give a tail factor."
+        )
+    whole_power = curve.bondy / (1 - curve.bondy)
+    if abs(math.log(last)) * whole_power > math.log(_ABSURD_TAIL):
+        raise NoSolutionError(
+            f"Bondy's tail would be {last:.6g} to the power {whole_power:.6g}. Lower bondy, or "
+            "give a tail factor."
+        )
+    powers = curve.bondy ** np.arange(1.0, curve.periods + 1)
+    powers[-1] /= 1 - curve.bondy
+    used = np.arange(len(factors)) == len(factors) - 1
+    fitted = np.append(np.where(used, last, np.nan), last**powers)
+    tail = last**whole_power
+    message = (
+        f"The tail is {tail:.6g}: Bondy's, the last factor {last:.6g} to the power B / (1 - B), "
+        f"with B = {curve.bondy:g}."
+    )
+    notes = (info("tail_curve", message), *_doubts(factors, tail))
+    return TailFit(curve, last, curve.bondy, math.nan, math.nan, used, frozen(fitted), notes)
+
+
 def refitted_tails(fit: TailFit, factors: Floats) -> Floats:
     """The tail of each column of `factors` (links by draws), or NaN. The shift stays as fitted."""
+    if fit.curve.curve == BONDY:
+        return np.asarray(np.where(factors[-1] > 0, factors[-1], np.nan) ** (fit.b / (1 - fit.b)))
     links = len(fit.used)
     terms = _terms(fit.curve.curve, len(fit.fitted), fit.c)
     used = fit.used[:, None] & (factors > _LEAST)

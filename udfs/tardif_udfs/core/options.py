@@ -56,6 +56,8 @@ class Option(Generic[_Value]):
     percentage: float = math.inf
     #: When it has an effect. A term that names nothing of the function is left out.
     conditions: tuple[Condition, ...] = ()
+    #: The key of another option, whose choices may also be written under this one's key.
+    stands_for: str = ""
 
     def needs(self, *given: str, **values: Sequence[str | None]) -> Self:
         """It only acts if one of these is given, or if one of these options has such a value."""
@@ -71,6 +73,10 @@ class Option(Generic[_Value]):
         valued = [(key, tuple(wanted)) for key, wanted in values.items()]
         condition = Condition(is_needed, (*valued, *((name, ()) for name in given)))
         return replace(self, conditions=(*self.conditions, condition))
+
+    def or_choice_of(self, key: str) -> Self:
+        """For a number that a word can replace: tail=bondy is read as tail_curve=bondy."""
+        return replace(self, stands_for=key)
 
     def percentage_from(self, size: float) -> Self:
         """For a rate that has no natural bound: 5 is refused, while 5% and 500% are read."""

@@ -33,6 +33,9 @@ def read_options(grid: Grid, declared: Sequence[Option[object]], notes: list[Not
     has_empty_keys = False
     for written, cell in _pairs(grid):
         key = match_name(written, by_key, "the option")
+        other = by_key.get(by_key[key].stands_for)
+        if other and isinstance(cell, str) and fold(cell) in other.choices:
+            key = other.key
         if key in as_read:
             raise InputError(f"{key} is given twice. Keep one.")
         if cell is None:

@@ -61,6 +61,7 @@ def bootstrap(
     """
     triangle = as_triangle(triangle)
     selection = selection or Selection()
+    selection.require_weighted_mean()
     settings = settings or BootstrapSettings()
     notes: list[Note] = []
     if one_year and settings.model == "gamma":

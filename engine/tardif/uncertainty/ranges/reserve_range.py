@@ -127,6 +127,7 @@ def reserve_range(
     require_choice("model", model, MODELS)
     triangle = as_triangle(triangle)
     selection = selection or Selection()
+    selection.require_weighted_mean()
     if not 0 <= shock <= 1:
         raise InputError(f"shock is a yearly standard deviation from 0 to 1, not {shock:g}.")
     if model == "mack":
@@ -192,7 +193,8 @@ def _check_selection(model: str, selection: Selection, notes: list[Note]) -> Non
     weights = np.nan_to_num(np.asarray(given, np.float64), nan=1.0)
     if not np.isin(weights, (0, 1)).all():
         raise InputError(f"model={model} sets its own weights. Give exclusions in place of yours.")
-    leaves_some_out = selection.last or selection.trim != "none" or not weights.all()
+    trims = selection.trim != "none" or selection.average == "medial"
+    leaves_some_out = selection.last or trims or selection.exclude_diagonal or not weights.all()
     if model == "csr" and leaves_some_out:
         raise InputError("model=csr fits every amount, so it takes no choice of link ratios.")
     if selection.average != "volume":

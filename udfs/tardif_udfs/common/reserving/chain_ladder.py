@@ -11,6 +11,7 @@ from tardif.reserving.tail import Tail
 from tardif_udfs.common.reserving.tail import TailOptions, tail_of
 from tardif_udfs.core.declare import Argument, Call
 from tardif_udfs.core.options import Option, Options
+from tardif_udfs.parsing.periods import to_labels
 from tardif_udfs.reading.triangle.factors import read_factors, read_link_factors
 from tardif_udfs.reading.triangle.read import ReadTriangle
 from tardif_udfs.reading.triangle.weights import read_link_weights
@@ -34,16 +35,22 @@ FACTORS = Argument(
 class AverageOptions(Options):
     average = Option.choice(
         AVERAGES,
-        "Ratio of column sums, mean ratio, or mean weighted by calendar period or by its square.",
+        "Ratio of column sums, mean ratio, or mean weighted by calendar period or by its square. "
+        "`medial` is the mean without the highest and the lowest of three ratios or more. `median` "
+        "and `geometric` give a reserve, but no error.",
     )
     last = Option.integer("Use only the latest ratios of each column.", low=1)
     trim = Option.choice(TRIMS, "Leave out each column's highest ratio, its lowest, or both.")
     zeros = Option.choice(
         ZEROS, "Whether a link that starts at zero counts in the column sums."
     ).needs(average=["volume"])
+    exclude_diagonal = Option.labels(
+        "Leave out the link ratios that end in these calendar periods or on these dates."
+    )
 
     def selection(self, weights: Floats | None = None) -> Selection:
-        return Selection(self.average, self.last, self.trim, self.zeros, weights)
+        diagonals = [to_labels([text])[0] for text in self.exclude_diagonal or ()]
+        return Selection(self.average, self.last, self.trim, self.zeros, weights, diagonals)
 
 
 class SelectionOptions(AverageOptions, TailOptions):

@@ -42,7 +42,23 @@ class DegreeOption(Options):
     degree = Option.integer("Of the separation's polynomial trend.", default=2, low=0, high=6)
 
 
-class MethodOptions(_PriorOption, MinPairsOption, DegreeOption):
+class TrendOption(Options):
+    trend = Option.number(
+        "The yearly growth of claims for the same exposure, as 3%.", default=0.0, low=-0.5, high=0.9
+    )
+
+
+class CapeCodOptions(TrendOption):
+    decay = Option.number(
+        "In the Cape Cod ratio of an origin, the weight of another that is one year away. 1 gives "
+        "one ratio for all, and 0 the chain ladder.",
+        default=1.0,
+        low=0,
+        high=1,
+    )
+
+
+class MethodOptions(_PriorOption, MinPairsOption, DegreeOption, CapeCodOptions):
     """The settings of the methods that have some."""
 
 
@@ -60,7 +76,10 @@ TAKEN_BY: Mapping[str, Sequence[str]] = {
     "loss_ratio": ("bf", "benktander"),
     "min_pairs": ("london_chain",),
     "degree": ("separation", "separation_geometric"),
-    **dict.fromkeys(("average", "last", "trim", "zeros", "tail", "tail_curve"), _ON_THE_PATTERN),
+    "trend": ("cape_cod",),
+    "decay": ("cape_cod",),
+    **dict.fromkeys(("average", "last", "trim", "zeros", "exclude_diagonal"), _ON_THE_PATTERN),
+    **dict.fromkeys(("tail", "tail_curve"), _ON_THE_PATTERN),
 }
 
 
@@ -87,7 +106,14 @@ def method_settings(
 ) -> MethodSettings:
     options = call.options(MethodOptions)
     return MethodSettings(
-        selection, factors, tail, options.loss_ratio, options.min_pairs, options.degree
+        selection,
+        factors,
+        tail,
+        options.loss_ratio,
+        options.min_pairs,
+        options.degree,
+        trend=options.trend,
+        decay=options.decay,
     )
 
 

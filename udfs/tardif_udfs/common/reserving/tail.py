@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from tardif.errors import InputError
 from tardif.numerics.arrays import Floats
-from tardif.reserving.tail import CURVES, MAX_PERIODS, Tail, TailCurve, TailFit
+from tardif.reserving.tail import BONDY, MAX_PERIODS, TAIL_CURVES, Tail, TailCurve, TailFit
 from tardif_udfs.common.tables import items
 from tardif_udfs.core.declare import Call, Rows, Table
 from tardif_udfs.core.options import Option, Options
@@ -15,7 +15,9 @@ R = TypeVar("R")
 
 
 class TailCurveOption(Options):
-    tail_curve = Option.optional_choice(tuple(CURVES), "A curve through the factors, carried on.")
+    tail_curve = Option.optional_choice(
+        TAIL_CURVES, "A curve through the factors, carried on. `bondy` carries on the last one."
+    )
 
 
 class TailFitOptions(Options):
@@ -25,18 +27,32 @@ class TailFitOptions(Options):
         low=1,
         high=MAX_PERIODS,
     ).needs("tail", "tail_curve", "factors")
-    tail_first = Option.integer(
-        "The first link that the curve fits, from 1.", default=1, low=1
-    ).needs("tail_curve")
-    tail_last = Option.integer("The last link that the curve fits.", low=1).needs("tail_curve")
+    tail_first = (
+        Option.integer("The first link that the curve fits, from 1.", default=1, low=1)
+        .needs("tail_curve")
+        .unless(tail_curve=[BONDY])
+    )
+    tail_last = (
+        Option.integer("The last link that the curve fits.", low=1)
+        .needs("tail_curve")
+        .unless(tail_curve=[BONDY])
+    )
+    bondy = Option.number(
+        "B in Bondy's tail, the last factor to the power B / (1 - B). 0.5 repeats it once.",
+        default=TailCurve.bondy,
+        low=0,
+        high=1,
+    ).needs(tail_curve=[BONDY])
 
     def curve(self, name: str) -> TailCurve:
         periods = self.tail_periods or TailCurve.periods
-        return TailCurve(name, periods, self.tail_first, self.tail_last)
+        return TailCurve(name, periods, self.tail_first, self.tail_last, self.bondy)
 
 
 class TailFactorOption(Options):
-    tail = Option.number("The factor from the last age to ultimate.", default=1.0, low=0)
+    tail = Option.number(
+        "The factor from the last age to ultimate.", default=1.0, low=0
+    ).or_choice_of("tail_curve")
 
 
 class TailOptions(TailFactorOption, TailCurveOption, TailFitOptions):

@@ -11,7 +11,6 @@ from tardif.large.payments import LAWS
 from tardif.large.zero_rates import CURVES
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats
-from tardif.reserving.factors import Selection
 from tardif_udfs.common import examples
 from tardif_udfs.common.claims import fits
 from tardif_udfs.common.large.calibration import (
@@ -132,8 +131,7 @@ def _late(call: Call) -> LateCounts:
     read = triangle_of(call, "counts")
     policies = _policies(call, read)
     factors, tail = _own_factors(call, read)
-    options = call.options(AverageOptions)
-    selection = Selection(options.average, options.last, options.trim, options.zeros)
+    selection = call.options(AverageOptions).selection()
     round_up = call.options(_RoundingOption).round_up
     counts = late_large_claims(
         read.triangle, policies, selection, factors=factors, tail=tail, round_up=round_up

@@ -14,6 +14,7 @@ from tardif_udfs.common.reserving.beside import (
     CountsDataOption,
 )
 from tardif_udfs.common.reserving.chain_ladder import EXCLUDE, FACTORS, PatternOptions, pattern_of
+from tardif_udfs.common.reserving.methods import CapeCodOptions
 from tardif_udfs.common.reserving.point import point_method
 from tardif_udfs.common.tables import columns
 from tardif_udfs.common.triangles.triangles import TRIANGLE, triangle_of
@@ -64,7 +65,10 @@ def _cape_cod(call: Call) -> Projection:
     with naming("options"):
         groups = [origins[require_label(origins, label, "origin")] for label in written]
     pattern = pattern_of(call, read)
-    return cape_cod(pattern.triangle, exposure, pattern, groups)
+    options = call.options(CapeCodOptions)
+    return cape_cod(
+        pattern.triangle, exposure, pattern, groups, trend=options.trend, decay=options.decay
+    )
 
 
 def _loss_ratio(call: Call) -> Projection:
@@ -133,7 +137,7 @@ FUNCTIONS = (
         formula="Bornhuetter-Ferguson with the loss ratio of the exposure developed so far.",
         details=f"{_PATTERN} Put the exposure on one level of prices first.",
         tables=(_parameters("exposure", "loss_ratio"),),
-        options=options_of(_GroupsOption, CountsDataOption, PatternOptions),
+        options=options_of(_GroupsOption, CapeCodOptions, CountsDataOption, PatternOptions),
         ranges=(EXCLUDE, FACTORS),
     ),
     *point_method(

@@ -2,7 +2,7 @@
 
 from tardif.numerics.arrays import Floats
 from tardif.reserving.plausible import require_factor
-from tardif.reserving.tail import CURVES, TailFit, fit_tail
+from tardif.reserving.tail import CURVES, TAIL_CURVES, TailFit, fit_tail
 from tardif_udfs.common import examples
 from tardif_udfs.common.reserving.tail import TailCurveOption, TailFitOptions, curve_tables
 from tardif_udfs.core.declare import OPTIONS, SHOW, Argument, Call, Function
@@ -12,7 +12,7 @@ from tardif_udfs.reading.tables.series import read_list
 
 
 class _CurveOption(Options):
-    tail_curve = Option.choice(tuple(CURVES), TailCurveOption.tail_curve.help)
+    tail_curve = Option.choice(TAIL_CURVES, TailCurveOption.tail_curve.help)
 
 
 def _fit(call: Call) -> tuple[Floats, TailFit]:
@@ -45,7 +45,8 @@ FUNCTIONS = (
             "For the link of rank t, f - 1 is "
             + ", ".join(f"{form} (`{name}`)" for name, form in CURVES.items())
             + ". The fit is by least squares on ln(f - 1), without the factors of 1.00001 or "
-            "less. With `tail_curve=`, CL_TABLE, MACK_TABLE and BOOT_TABLE do the same on a "
+            "less. `bondy` fits nothing: the tail is the last factor to the power B / (1 - B). "
+            "With `tail_curve=`, CL_TABLE, MACK_TABLE and BOOT_TABLE do the same on a "
             "triangle and date the tail's payments."
         ),
     ),
