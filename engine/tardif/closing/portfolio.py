@@ -146,8 +146,13 @@ def close_segments(
     """`close`, for segments that are already checked, or refused."""
     triangles = (segment.triangle for segment in segments.values() if isinstance(segment, Segment))
     like = next(triangles, None)
-    quick = _quick_figures(pile, like) if pile and like else {}
-    at_zero = _unreserved_origins(pile, like) if pile and like else {}
+    has_default = any(
+        isinstance(s, Segment) and s.assumptions.is_default for s in segments.values()
+    )
+    quick = _quick_figures(pile, like) if pile and like and has_default else {}
+    at_zero = _unreserved_origins(pile, like) if pile and like and quick else {}
+    # The triangles of a pile have the same origins and ages.
+    part_origin = part_origin_notes(like) if pile and like else []
     unexpected = _unexpected_diagonals(segments, pile, like)
     far_out = _far_origins(segments, pile, like)
     figures: dict[Label, Figures | TardifError] = {}
@@ -159,9 +164,11 @@ def close_segments(
             figures[name] = segment
         elif name in quick and segment.assumptions.is_default:
             figures[name] = quick[name]
-            own += part_origin_notes(segment.triangle)
+            own += part_origin
             if name in at_zero:
                 own.append(unreserved_note(segment.triangle, at_zero[name]))
+        elif quick and segment.assumptions.is_default:
+            figures[name] = attempt(_untidy_figures, segment, own)
         else:
             figures[name] = attempt(_figures_of, segment, own)
         if isinstance(figures[name], TardifError):
@@ -190,6 +197,12 @@ def _figures_of(segment: Segment, warnings: list[Note]) -> Figures:
     warnings += dict.fromkeys(warnings_among([*projection.notes, *error_notes]))
     se = error.total_se if isinstance(error, MackResult) else error
     return Figures(float(projection.latest.sum()), projection.total_reserve, se)
+
+
+def _untidy_figures(segment: Segment, warnings: list[Note]) -> Figures | TardifError:
+    """For one that the short cut has left out. Often it has no reserve, and then needs no error."""
+    projection = attempt(lambda: segment.projection)
+    return projection if isinstance(projection, TardifError) else _figures_of(segment, warnings)
 
 
 def _quick_figures(pile: Pile, like: Triangle) -> dict[Label, Figures]:

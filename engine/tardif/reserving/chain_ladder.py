@@ -134,8 +134,8 @@ def _completed(triangle: Triangle, factors: Floats, gaps: Mapping[int, str]) -> 
                     "change the selection of link ratios, or use another method."
                 )
             factor = 0.0
-        grown = square[:, j] * factor + 0.0  # adding zero turns -0.0 into 0.0
-        np.copyto(square[:, j + 1], grown, where=to_project)
+        np.multiply(square[:, j], factor, out=square[:, j + 1], where=to_project)
+    square[triangle.future] += 0.0  # adding zero turns -0.0 into 0.0
     return square
 
 
@@ -170,8 +170,9 @@ def _selected(
             "Give a positive factor, or leave it blank to use the estimate."
         )
     replaced = ~np.isnan(own)
+    if not replaced.any():
+        return estimated, []
     notes = check_own_factors(triangle, own, estimated)
-    if replaced.any():
-        message = f"Your factor replaces the estimate from {triangle.links(replaced)}."
-        notes.append(info("own_factor", message, triangle.at_ages(replaced)))
+    message = f"Your factor replaces the estimate from {triangle.links(replaced)}."
+    notes.append(info("own_factor", message, triangle.at_ages(replaced)))
     return np.where(replaced, own, estimated), notes

@@ -233,7 +233,7 @@ def _why_no_factor(paired: Bools, informative: Bools, used: Bools, start: float,
 
 
 def _user_weights(triangle: Triangle, given: ArrayLike | None, notes: list[Note]) -> Floats:
-    shape = triangle.link_ratios.shape
+    shape = len(triangle.origins), len(triangle.ages) - 1
     if given is None:
         return np.ones(shape)
     weights = by_cell(triangle, given, "weights", notes)

@@ -41,10 +41,12 @@ def find_diagonal(ends: Ints, positions: Ints, width: int, at_least: bool = Fals
     for step in STEPS:
         if at_least and step > 1 and step * span >= width:
             break
-        latest = np.unique(step * positions + ends)[::-1][: 1 if at_least else None]
-        votes = (np.minimum(latest[:, None] - step * positions, width - 1) == ends).sum(axis=1)
-        if votes.max() > best.votes:
-            best = Diagonal(step, int(latest[votes.argmax()]), int(votes.max()))
+        starts = step * positions
+        latest = sorted(set((starts + ends).tolist()), reverse=True)[: 1 if at_least else None]
+        votes = (np.minimum(np.array(latest)[:, None] - starts, width - 1) == ends).sum(axis=1)
+        winner = votes.argmax()
+        if votes[winner] > best.votes:
+            best = Diagonal(step, int(latest[winner]), int(votes[winner]))
         if best.votes == len(ends):
             break
     return best

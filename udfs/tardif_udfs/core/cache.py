@@ -4,8 +4,9 @@ import hashlib
 import sys
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import fields, is_dataclass
+from types import MappingProxyType
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -14,7 +15,9 @@ import numpy as np
 from tardif_udfs.core.limits import CACHE_BYTES, CACHE_ENTRIES
 
 T = TypeVar("T")
-_PLAIN = {str, float, int, bool, type(None)}
+#: The bytes of a value, by its type.
+_SMALL = {type(value): sys.getsizeof(value) for value in (1.0, 1, True, None)}
+_EMPTY_TEXT = sys.getsizeof("")
 
 
 class Cache:
@@ -42,7 +45,7 @@ class Cache:
                 kept: T = self._kept[key][0]
                 return kept
         value = compute()
-        weight = _weight(value, set())
+        weight = _weight(value)
         with self._lock:
             if weight <= self.size and key not in self._kept:
                 self._kept[key] = value, weight
@@ -77,27 +80,26 @@ def _in_full(part: object) -> object:
     return part
 
 
-def _weight(value: object, seen: set[int]) -> int:
-    """Roughly the bytes that `value` keeps alive."""
-    if type(value) in _PLAIN:
-        return sys.getsizeof(value)
-    if id(value) in seen:
-        return 0
-    seen.add(id(value))
-    if type(value) is np.ndarray:
-        return value.nbytes
-    if isinstance(size := getattr(value, "nbytes", None), int):
-        return size
-    if isinstance(value, (list, tuple)):
-        if set(map(type, value)) <= _PLAIN:
-            return sum(map(sys.getsizeof, value))
-        return _weight_of_all(value, seen)
-    members = value if isinstance(value, Mapping) else getattr(value, "__dict__", {})
-    return _weight_of_all(members.values(), seen)
-
-
-def _weight_of_all(items: Iterable[object], seen: set[int]) -> int:
+def _weight(value: object) -> int:
+    """Roughly the bytes that `value` keeps alive. A shared array or record counts once."""
     total = 0
-    for item in items:
-        total += sys.getsizeof(item) if type(item) in _PLAIN else _weight(item, seen)
+    seen = set()
+    waiting: list[Any] = [value]
+    while waiting:
+        item = waiting.pop()
+        kind = type(item)
+        if kind in _SMALL:
+            total += _SMALL[kind]
+        elif kind is str:
+            total += _EMPTY_TEXT + len(item)
+        elif id(item) not in seen:
+            seen.add(id(item))
+            if isinstance(item, (list, tuple)):
+                waiting += item
+            elif isinstance(item, (dict, MappingProxyType)):
+                waiting += item.values()
+            elif isinstance(size := getattr(item, "nbytes", None), int):
+                total += size
+            else:
+                waiting += getattr(item, "__dict__", {}).values()
     return total

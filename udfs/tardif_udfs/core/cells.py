@@ -150,7 +150,9 @@ def to_grid(argument: object) -> Grid:
     if not isinstance(argument, list | tuple):
         argument = [argument]
     nested = any(isinstance(row, list | tuple | np.ndarray) for row in argument)
-    given = [_as_row(row) for row in argument] if nested else [argument]
+    given: list[Sequence[object]] = [argument]
+    if nested:
+        given = [row if type(row) is list else _as_row(row) for row in argument]
     shape = len(given), max(map(len, given))
     while given and given[-1].count(None) + given[-1].count("") == len(given[-1]):
         given.pop()
@@ -171,16 +173,19 @@ def to_grid(argument: object) -> Grid:
         if len(row) > width:
             width = max(width, _used_width(row))
     padding = [None] * width
-    return Grid(tuple(tuple(r if len(r) == width else (r + padding)[:width]) for r in rows), shape)
+    rows = [row if len(row) == width else (row + padding)[:width] for row in rows]
+    return Grid(tuple(map(tuple, rows)), shape)
 
 
 def to_cell(value: object) -> Cell:
     """Numbers become floats, dates ISO text, and "" and NaN blanks. "#N/A" as text is the error."""
-    if value is None or isinstance(value, (bool, CellError)):
-        return value
     if isinstance(value, str):
         text = value.strip().strip("\ufeff\u200b").strip()
         return CellError(_ERROR_TEXTS[text]) if text in _ERROR_TEXTS else text or None
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
+    if value is None or isinstance(value, (bool, CellError)):
+        return value
     if isinstance(value, (float, int, Real, Decimal)):
         try:
             number = float(value)

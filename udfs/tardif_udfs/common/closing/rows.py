@@ -92,6 +92,8 @@ class Row:
 
     def unused(self, data: Experience) -> dict[str, Note]:
         """By key, a warning on each option that has no effect on a segment with this data."""
+        if not self._sets_an_option:
+            return {}
         given = {"exposure": data.exposure is not None, "prior": data.prior is not None}
         notes = unused_options(_OF_SOME_METHODS, self.options, given)
         if self.imposes_ratio and self.method in WITH_GIVEN_RATIO:
@@ -104,6 +106,10 @@ class Row:
         with naming("exclude"):
             weights = read_link_weights(to_grid(self.exclude), read, False, [])
         return self._without_exclusions.with_weights(weights)
+
+    @cached_property
+    def _sets_an_option(self) -> bool:
+        return any(self.options.of(o) != o.default for o in _OF_SOME_METHODS if o.conditions)
 
     @cached_property
     def _without_exclusions(self) -> Assumptions:

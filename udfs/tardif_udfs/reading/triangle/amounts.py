@@ -117,7 +117,7 @@ def read_amounts_of(grid: Grid, layout: Layout, decimal: str | None, notes: list
         table = LabelledCells(grid, layout.index, origins, layout.ages or range(1, width + 1))
         cells = [None if is_gap(cell) else cell for cell in cells]
         numbers = read_numbers(cells, lambda k: table.place(*divmod(k, width)), notes, decimal)
-    values = np.array(numbers, np.float64).reshape(height, width)
+    values = np.fromiter(numbers, np.float64).reshape(height, width)
     if np.isnan(values).all():
         raise InputError("it holds no amounts. Select the triangle's cells.")
     return values

@@ -115,7 +115,8 @@ def _piled(grid: Grid) -> tuple[list[str], Floats] | None:
         return None
     if not set(map(type, chain.from_iterable(columns))) <= {float, type(None)}:
         return None
-    return names, np.array(columns, np.float64).T.reshape(len(names), height, -1)
+    by_column = np.fromiter(chain.from_iterable(columns), np.float64).reshape(len(columns), -1)
+    return names, by_column.T.reshape(len(names), height, -1)
 
 
 def _read_first(
