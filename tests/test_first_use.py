@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import tardif
-from tardif_udfs import FUNCTIONS
+from tardif_udfs import FUNCTIONS, call, catalogue
 from tardif_udfs.catalogue import FAMILIES
 
 
@@ -31,8 +31,17 @@ def test_a_call_loads_its_own_family_alone():
 def test_a_function_is_the_same_by_its_name_as_on_its_page():
     declared = [function for page in FAMILIES.values() for function in page]
     assert list(FUNCTIONS) == [function.name for function in declared]
-    assert all(FUNCTIONS[function.name] is function for function in declared)
-    assert not any(name in FUNCTIONS for name in ("CL", "CL_NOTHING", "", None))
+    for function in declared:
+        assert FUNCTIONS[function.name] is function
+        assert catalogue._in_likely_family(function.name) in (function, None)
+
+
+def test_a_name_that_no_family_quotes_is_looked_for_in_all():
+    assert printed(
+        "from tardif_udfs import FUNCTIONS, call\n"
+        "print('CL_NOTHING' in FUNCTIONS, None in FUNCTIONS, call('CL').code)\n"
+        "print(call('ilf_rieb', 2, 1, 0.2))"
+    ) == ["False", "False", "#NAME?", str(call("ILF_RIEB", 2, 1, 0.2))]
 
 
 def test_a_module_is_an_attribute_of_its_package_whatever_was_used_before():

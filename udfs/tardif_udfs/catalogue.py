@@ -102,14 +102,12 @@ def _by_page() -> dict[str, list[Function[Any]]]:
     return pages
 
 
-@cache
 def _by_name() -> dict[str, Function[Any]]:
     return {function.name: function for page in _by_page().values() for function in page}
 
 
 @cache
-def _function(name: str) -> Function[Any]:
-    """It loads the function's own family if it can tell which that is, and else all of them."""
+def _in_likely_family(name: str) -> Function[Any] | None:
     for function in _help_functions():
         if function.name == name:
             return function
@@ -118,31 +116,43 @@ def _function(name: str) -> Function[Any]:
         for function in declared:
             if function.name == name:
                 return function
-    return _by_name()[name]
+    return None
 
 
 class _OnFirstUse(Mapping[str, _Value]):
-    """A mapping that asks one function for an entry, and another for all of them."""
+    """What `load` gives. It is put off for as long as `find` gives the entries that are asked."""
 
-    def __init__(self, one: Callable[[str], _Value], every: Callable[[], Mapping[str, _Value]]):
-        self._one = one
-        self._every = every
+    def __init__(
+        self,
+        load: Callable[[], Mapping[str, _Value]],
+        find: Callable[[str], _Value | None] = lambda key: None,
+    ) -> None:
+        self._load = load
+        self._find = find
+        self._loaded: Mapping[str, _Value] = {}
+
+    def _all(self) -> Mapping[str, _Value]:
+        if not self._loaded:
+            self._loaded = self._load()
+        return self._loaded
 
     def __getitem__(self, key: str) -> _Value:
-        return self._one(key) if isinstance(key, str) else self._every()[key]
+        found = self._find(key) if isinstance(key, str) and not self._loaded else None
+        return self._all()[key] if found is None else found
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._loaded if self._loaded else super().__contains__(key)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._every())
+        return iter(self._all())
 
     def __len__(self) -> int:
-        return len(self._every())
+        return len(self._all())
 
 
-FUNCTIONS: Mapping[str, Function[Any]] = _OnFirstUse(_function, _by_name)
+FUNCTIONS: Mapping[str, Function[Any]] = _OnFirstUse(_by_name, _in_likely_family)
 #: The title of each reference page, with its functions.
-FAMILIES: Mapping[str, Sequence[Function[Any]]] = _OnFirstUse(
-    lambda title: _by_page()[title], _by_page
-)
+FAMILIES: Mapping[str, Sequence[Function[Any]]] = _OnFirstUse(_by_page)
 
 
 def call(name: str, *arguments: object) -> Result:
