@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import tardif
-from tardif_udfs import FUNCTIONS, call, catalogue
+from tardif_udfs import FUNCTIONS, catalogue
 from tardif_udfs.catalogue import FAMILIES
 
 
@@ -40,8 +40,8 @@ def test_a_name_that_no_family_quotes_is_looked_for_in_all():
     assert printed(
         "from tardif_udfs import FUNCTIONS, call\n"
         "print('CL_NOTHING' in FUNCTIONS, None in FUNCTIONS, call('CL').code)\n"
-        "print(call('ilf_rieb', 2, 1, 0.2))"
-    ) == ["False", "False", "#NAME?", str(call("ILF_RIEB", 2, 1, 0.2))]
+        "print(call('ilf_rieb', 2, 0.2, 1))"
+    ) == ["False", "False", "#NAME?", "1.2"]
 
 
 def test_a_module_is_an_attribute_of_its_package_whatever_was_used_before():
