@@ -97,13 +97,15 @@ if TYPE_CHECKING:
     from tardif.reserving.mack_tests import calendar_year_test, factor_correlation_test
     from tardif.reserving.methods import Experience, MethodSettings
     from tardif.reserving.munich import MunichResult, munich
-    from tardif.reserving.pattern import benktander, bornhuetter_ferguson, cape_cod
+    from tardif.reserving.on_level import RateChange, on_level_factors, trend_factors
+    from tardif.reserving.pattern import benktander, bornhuetter_ferguson, cape_cod, cape_cod_ratios
     from tardif.reserving.prediction import Prediction
     from tardif.reserving.projection import Projection
     from tardif.reserving.regression import Regression
     from tardif.reserving.separation import separation
     from tardif.reserving.tail import TailCurve, TailFit, fit_tail
     from tardif.reserving.to_date import accidents_to_date
+    from tardif.reserving.ulae import UlaeReserve, UlaeSettings, ulae, ulae_ratio, ulae_reserve
     from tardif.solvency.parameters import calibration
     from tardif.solvency.risk_margin import risk_margin
     from tardif.solvency.standard_formula import OtherRisks, StandardFormula, standard_formula
@@ -191,6 +193,7 @@ __all__ = [
     "ProfileRating",
     "Projection",
     "Quote",
+    "RateChange",
     "Regression",
     "RegulatoryReserve",
     "RegulatorySettings",
@@ -218,6 +221,8 @@ __all__ = [
     "Treaty",
     "Triangle",
     "TwoThresholds",
+    "UlaeReserve",
+    "UlaeSettings",
     "Valuation",
     "VictimValues",
     "YearlyExposure",
@@ -244,6 +249,7 @@ __all__ = [
     "calibrate_z",
     "calibration",
     "cape_cod",
+    "cape_cod_ratios",
     "cede",
     "chain_ladder",
     "chain_ladder_from_pattern",
@@ -283,6 +289,7 @@ __all__ = [
     "markov_claims",
     "munich",
     "nearest_correlation",
+    "on_level_factors",
     "one_year",
     "open_claims",
     "parameter_for",
@@ -312,7 +319,11 @@ __all__ = [
     "stabilise_claim",
     "standard_formula",
     "stress_large",
+    "trend_factors",
     "two_thresholds",
+    "ulae",
+    "ulae_ratio",
+    "ulae_reserve",
     "value",
     "value_victims",
     "whole_origins",

@@ -67,6 +67,15 @@ SETTINGS = {
     "CL_RESERVE tail": ("tail=1.1", {}),
     "DEVYLDER_RESERVE non_negative": ("non_negative=yes", {"triangle": FALLS}),
     "SEPARATION_RESERVE counts_data": ("counts_data=incremental", {"exposure": examples.PAID}),
+    "CAPECOD_RESERVE earning": ("earning=at_once", {"rate_changes": [[2022, 0.1]]}),
+    "ULAE_RESERVE opening": ("method=kittel; opening=100", {}),
+    "ULAE_RESERVE weights": ("method=generalised; weights=0.7|0.3|0", {}),
+    "ULAE_RESERVE closed_cost": (
+        "method=generalised; weights=0.6|0.3|0.1; closed_cost=900; closed_cost=1500",
+        {},
+    ),
+    "ULAE_RESERVE form": ("method=generalised; ratio=8%; form=expected", {}),
+    "ONLEVEL_TABLE earned_to": ("earned_to=2024-03-31", {}),
     "LR_RESERVE loss_ratio": ("method=simple; loss_ratio=0.9", {}),
     "COMPARE_RESERVE loss_ratio": (
         "loss_ratio=0.8; select=bf; loss_ratio=0.9",

@@ -30,6 +30,7 @@ _PAGES = (
     "London methods",
     "De Vylder and separation",
     "Priors and exposure",
+    "Premiums and expenses",
     "Counts and case reserves",
     "Comparison",
     "Back-testing",

@@ -37,6 +37,17 @@ class RateChange:
         days = monthrange(date.year, date.month)[1]
         return cls(12 * date.year + date.month - 1 + (date.day - 1) / days, change)
 
+    @property
+    def date(self) -> dt.date:
+        year, month = divmod(math.floor(self.month), 12)
+        days = monthrange(year, month + 1)[1]
+        return dt.date(year, month + 1, 1) + dt.timedelta(round(self.month % 1 * days))
+
+
+def rate_index(changes: Sequence[RateChange]) -> Floats:
+    """The level of the rates after each change, in the order given, from 1 before the first."""
+    return np.cumprod([1 + rate.change for rate in changes], dtype=np.float64)
+
 
 def on_level_factors(
     starts: ArrayLike, ends: ArrayLike, changes: Sequence[RateChange], earning: str = "annual"

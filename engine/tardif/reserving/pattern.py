@@ -100,8 +100,9 @@ def cape_cod(
     `on_level` factors o, the ratio is found at today's level by `cape_cod_ratios`. It goes back to
     its origin as L o / t.
 
-    The parameters are `exposure`, `on_level`, `trend_factor`, `loss_ratio_today`, `loss_ratio`
-    and `expected` by origin, and `developed` by age.
+    The parameters by origin are `exposure`, `on_level`, `trend_factor`, `expected`, and the
+    expected `loss_ratio` and the `ultimate_ratio`, each also at today's level, as in
+    `loss_ratio_today`. `developed` is by age.
     """
     triangle = as_triangle(triangle)
     notes: list[Note] = []
@@ -127,14 +128,18 @@ def cape_cod(
     loss_ratio = today * to_rates / to_costs
 
     shown = ", then ".join(dict.fromkeys(f"{value:.6g}" for value in today))
-    level = "" if (to_rates == to_costs).all() and (to_rates == 1).all() else ", at today's level"
+    is_restated = (to_rates != 1).any() or (to_costs != 1).any()
+    level = ", at today's level" if is_restated else ""
     notes.append(info("loss_ratio", f"The Cape Cod loss ratio is {shown}{level}."))
+    ultimate_ratio = ratio(triangle.latest, size) + (1 - developed) * loss_ratio
     parameters = {
         "exposure": size,
         "loss_ratio": loss_ratio,
         "on_level": to_rates,
         "trend_factor": to_costs,
         "loss_ratio_today": today,
+        "ultimate_ratio": ultimate_ratio,
+        "ultimate_ratio_today": ultimate_ratio * to_costs / to_rates,
     }
     return _applied(triangle, pattern, loss_ratio * size, parameters, notes)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tardif.reserving.tail import CURVES
 from tardif_templates.kit import styles
 from tardif_templates.kit.book import Book
 from tardif_templates.kit.plots import Plots, Points, cells, link_plots, residual_plots
@@ -23,12 +24,23 @@ _PERIODS = setting(
     "Periods of the tail",
     help="How long it lasts after the last lag. A function on its own carries a curve for 100.",
 )
+_AVERAGE = setting(
+    "CL_TABLE",
+    "average",
+    "Average of the link ratios",
+    help="Ratio of column sums, mean ratio, or mean weighted by calendar period or by its square.",
+)
+_CURVE = setting(
+    "CL_TABLE", "tail_curve", "Or a tail curve", help="A curve through the factors, carried on."
+)
+#: The workbooks also show errors and the fit of a curve, which the other choices do not give.
+_AVERAGES = ("volume", "simple", "calendar", "calendar2")
 SETTINGS = (
-    setting("CL_TABLE", "average", "Average of the link ratios"),
+    replace(_AVERAGE, option=replace(_AVERAGE.option, choices=_AVERAGES)),
     setting("CL_TABLE", "last", "Latest ratios kept"),
     setting("CL_TABLE", "trim", "Extreme ratios left out"),
     setting("CL_TABLE", "tail", "Tail factor (queue)", "factor"),
-    setting("CL_TABLE", "tail_curve", "Or a tail curve"),
+    replace(_CURVE, option=replace(_CURVE.option, choices=tuple(CURVES))),
     replace(_PERIODS, option=replace(_PERIODS.option, default=10, high=TAIL_PERIODS)),
     setting("CL_TABLE", "tail_first", "First link of the curve"),
     setting("CL_TABLE", "tail_last", "Last link of the curve"),

@@ -1,11 +1,15 @@
 """BF_, BENKTANDER_, CAPECOD_ and LR_: the methods that lean on a prior or an exposure."""
 
+from dataclasses import replace
+
+from tardif.errors import InputError
 from tardif.notes import info
-from tardif.numerics.arrays import ratio
+from tardif.numerics.arrays import Floats, ratio
 from tardif.reserving.exposure import at_loss_ratio, by_origin
 from tardif.reserving.loss_ratio import METHODS, loss_ratio
 from tardif.reserving.pattern import benktander, cape_cod, on_prior
 from tardif.reserving.projection import Projection
+from tardif.triangles.periods import read_periods
 from tardif_udfs.common import examples
 from tardif_udfs.common.reserving.beside import (
     EXPOSURE,
@@ -15,14 +19,43 @@ from tardif_udfs.common.reserving.beside import (
 )
 from tardif_udfs.common.reserving.chain_ladder import EXCLUDE, FACTORS, PatternOptions, pattern_of
 from tardif_udfs.common.reserving.methods import CapeCodOptions
+from tardif_udfs.common.reserving.on_level import (
+    RATE_CHANGES,
+    EarningOption,
+    is_headed_underwriting,
+    on_level_of,
+    rate_changes_of,
+)
 from tardif_udfs.common.reserving.point import point_method
 from tardif_udfs.common.tables import columns
 from tardif_udfs.common.triangles.triangles import TRIANGLE, triangle_of
-from tardif_udfs.core.declare import Call, Rows, Table, naming
+from tardif_udfs.core.declare import Argument, Call, Rows, Table, naming
 from tardif_udfs.core.options import Option, Options, options_of
+from tardif_udfs.parsing.kinds import is_unfilled
 from tardif_udfs.parsing.periods import require_label
+from tardif_udfs.reading.triangle.by_origin import read_amounts
+from tardif_udfs.reading.triangle.options import ReadingOptions
+from tardif_udfs.reading.triangle.read import ReadTriangle
 
 _PATTERN = "The pattern is that of CL_RESERVE, with the same options, exclusions and factors."
+_LEVEL_RANGES = (
+    replace(RATE_CHANGES, optional=True),
+    Argument(
+        "on_level",
+        "range",
+        "In place of `rate_changes`: for each origin, the factor that brings its premium to "
+        "today's rates.",
+        optional=True,
+    ),
+    Argument(
+        "legal",
+        "range",
+        "For each origin, the factor that brings its claims under today's law, besides the trend.",
+        optional=True,
+    ),
+)
+#: The newest origin is close to today's level: its factor is within this multiple of 1.
+_NEAR_TODAY = 2.0
 
 
 class _ScaleOption(Options):
@@ -67,8 +100,45 @@ def _cape_cod(call: Call) -> Projection:
     pattern = pattern_of(call, read)
     options = call.options(CapeCodOptions)
     return cape_cod(
-        pattern.triangle, exposure, pattern, groups, trend=options.trend, decay=options.decay
+        pattern.triangle,
+        exposure,
+        pattern,
+        groups,
+        trend=options.trend,
+        decay=options.decay,
+        on_level=_on_level(call, read),
+        legal=_level_factors(call, read, "legal"),
     )
+
+
+def _on_level(call: Call, read: ReadTriangle) -> Floats | None:
+    typed = _level_factors(call, read, "on_level")
+    changes = rate_changes_of(call)
+    if not changes:
+        return typed
+    if typed is not None:
+        raise InputError("on_level: rate_changes already gives these factors. Keep one of the two.")
+    origins = read_periods(read.triangle.origins)
+    if not origins:
+        raise InputError("rate_changes: they need dated origins. Label the triangle's, as 2024.")
+    stated = call.options(ReadingOptions).origins
+    is_headed = stated is None and is_headed_underwriting(call.arguments["triangle"])
+    return on_level_of(call, changes, origins, stated == "underwriting" or is_headed)
+
+
+def _level_factors(call: Call, read: ReadTriangle, name: str) -> Floats | None:
+    with call.reading(name) as grid:
+        if is_unfilled(grid):
+            return None
+        factors = read_amounts(grid, read, call.options(ReadingOptions).decimal, call.notes)
+        if factors is None:
+            raise InputError(f"it holds no factor for the segment {read.segment}. Fill it in.")
+        if not 1 / _NEAR_TODAY <= factors[-1] <= _NEAR_TODAY:
+            raise InputError(
+                f"the newest origin has {factors[-1]:g}, where a factor to today's level is near "
+                "1. Give factors such as 1.05, not changes, percentages or amounts."
+            )
+    return factors
 
 
 def _loss_ratio(call: Call) -> Projection:
@@ -93,6 +163,38 @@ def _parameters(*names: str) -> Table[Projection]:
         "That is the pattern's share, where the table `reserves` shows latest over ultimate."
     )
     return Table("parameters", help, ("origin", *names, "expected", "developed"), rows)
+
+
+def _levels(p: Projection, call: Call) -> Rows:
+    size, to_rates, to_costs = (p.parameters[n] for n in ("exposure", "on_level", "trend_factor"))
+    return columns(
+        p.triangle.origins,
+        size,
+        to_rates,
+        to_costs,
+        p.parameters["loss_ratio_today"],
+        p.parameters["loss_ratio"],
+        p.parameters["ultimate_ratio_today"],
+        p.parameters["ultimate_ratio"],
+    )
+
+
+_LEVELS = Table(
+    "levels",
+    "By origin: the factors to today's level, then the expected and the ultimate loss ratios, each "
+    "at today's level and at the origin's own. `trend_factor` includes the legal factor.",
+    (
+        "origin",
+        "exposure",
+        "on_level",
+        "trend_factor",
+        "loss_ratio_today",
+        "loss_ratio",
+        "ultimate_ratio_today",
+        "ultimate_ratio",
+    ),
+    _levels,
+)
 
 
 def _ratios(p: Projection, call: Call) -> Rows:
@@ -135,10 +237,18 @@ FUNCTIONS = (
         (TRIANGLE, EXPOSURE),
         (examples.PAID, examples.PREMIUMS),
         formula="Bornhuetter-Ferguson with the loss ratio of the exposure developed so far.",
-        details=f"{_PATTERN} Put the exposure on one level of prices first.",
-        tables=(_parameters("exposure", "loss_ratio"),),
-        options=options_of(_GroupsOption, CapeCodOptions, CountsDataOption, PatternOptions),
-        ranges=(EXCLUDE, FACTORS),
+        details=(
+            f"{_PATTERN} The ratio is found at today's level: the latest amounts are multiplied "
+            "by `trend` and `legal`, and the exposure by its on-level factors. It is then taken "
+            "back to each origin's own level. Without these, put the exposure on one level of "
+            "prices first. With `decay`, each origin has its own ratio, in which the nearer "
+            "origins weigh more."
+        ),
+        tables=(_parameters("exposure", "loss_ratio"), _LEVELS),
+        options=options_of(
+            _GroupsOption, CapeCodOptions, EarningOption, CountsDataOption, PatternOptions
+        ),
+        ranges=(EXCLUDE, FACTORS, *_LEVEL_RANGES),
     ),
     *point_method(
         "LR",
