@@ -48,6 +48,7 @@ INDEXED = [
     *([2019 + k, 800, 150, 100 + 5 * k] for k in range(6)),
 ]
 CLUSTERED = [["year", "amount"], *([2022, 5.1 + k] for k in range(12)), [2020, 9]]
+ON_COUNTS = {"exposure": examples.PREMIUMS, "counts": examples.PAID_COUNTS}
 LAYER = [["retention", "cover", "credibility"], [5, 10, 0.5]]
 
 #: By the first function that declares it and its key: the options that show its effect, itself
@@ -80,6 +81,18 @@ SETTINGS = {
     "COMPARE_RESERVE loss_ratio": (
         "loss_ratio=0.8; select=bf; loss_ratio=0.9",
         {"exposure": examples.PREMIUMS},
+    ),
+    "COMPARE_RESERVE frequency_trend": (
+        "select=frequency_severity_trend; severity_trend=3%; frequency_trend=2%",
+        ON_COUNTS,
+    ),
+    "COMPARE_RESERVE severity_trend": (
+        "select=frequency_severity_trend; severity_trend=3%; severity_trend=5%",
+        ON_COUNTS,
+    ),
+    "COMPARE_RESERVE last_case": (
+        "select=case_outstanding; last_case=1.2",
+        {"case_reserves": examples.OUTSTANDING},
     ),
     "BACKTEST_TABLE holdout": ("holdout=2; holdout=1", {}),
     "BACKTEST_TABLE horizon": ("holdout=2; horizon=2", {}),

@@ -7,7 +7,7 @@ from tardif.notes import Note, info, warning, warns
 from tardif.numerics.arrays import Floats
 from tardif.reserving.column_means import column_means
 from tardif.reserving.exposure import alongside, own_notes
-from tardif.reserving.factors import Selection
+from tardif.reserving.factors import Selection, link_weights
 from tardif.reserving.projection import Projection, projected, require_development, with_increments
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
@@ -81,8 +81,9 @@ def _ratios(
     moves = (opening != 0) | (closing != 0) | (spent != 0)
     # Both averages rest on the same links, even where one of them has zero over zero.
     opening = np.where(moves, opening, np.nan)
-    paid_share = column_means(triangle, spent, opening, selection, notes)
-    carried = column_means(triangle, closing, opening, selection, [])
+    weights = link_weights(triangle, selection, notes)
+    paid_share = column_means(triangle, spent, opening, weights, selection)
+    carried = column_means(triangle, closing, opening, weights, selection)
     unknown = np.isnan(paid_share + carried)
     if (excluded := unknown & (np.nansum(opening, axis=0) != 0)).any():
         raise NoSolutionError(

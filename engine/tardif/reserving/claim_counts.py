@@ -7,8 +7,9 @@ from tardif.errors import InputError, NoSolutionError
 from tardif.notes import Note, info, warning
 from tardif.numerics.arrays import Floats
 from tardif.reserving.chain_ladder import chain_ladder
-from tardif.reserving.exposure import alongside, own_notes
+from tardif.reserving.exposure import alongside, by_origin, own_notes
 from tardif.reserving.factors import Selection
+from tardif.reserving.on_level import trend_factors
 from tardif.triangles import matching
 from tardif.triangles.timing import timing
 from tardif.triangles.triangle import Triangle, TriangleLike
@@ -78,10 +79,20 @@ def counts_at_ultimate(
     return np.where(np.isnan(typed), estimated, typed)
 
 
+def level_factors(paid: Triangle, given: ArrayLike | None, name: str, notes: list[Note]) -> Floats:
+    """On-level or legal factors by origin; 1 where none are given."""
+    if given is None:
+        return np.ones(len(paid.origins))
+    factors = by_origin(paid, given, name, notes, positive=True)
+    if (wrong := (factors > 20) | (factors < 0.05)).any():
+        raise InputError(
+            f"{name}: origin {paid.origins_where(wrong)} needs a factor, such as 0.95 for 5% less."
+        )
+    return factors
+
+
 def to_newest_level(triangle: Triangle, rate: float, name: str) -> Floats:
     """By origin, (1 + rate) to the power of the years from it to the newest."""
     if not -0.5 < rate < 1:
         raise InputError(f"{name} is a yearly rate, and {rate:g} is none. Write 5% as 0.05.")
-    origins_back = triangle.positions[-1] - triangle.positions
-    years = origins_back * triangle.step * timing(triangle).months / 12
-    return np.asarray((1 + rate) ** years)
+    return trend_factors(triangle.positions * triangle.step * timing(triangle).months, rate)

@@ -2,31 +2,22 @@
 
 import numpy as np
 
-from tardif.errors import InputError
-from tardif.notes import Note
+from tardif.errors import InputError, NoSolutionError
 from tardif.numerics.arrays import Bools, Floats, ratio
 from tardif.reserving.factors import Selection
-from tardif.triangles.matching import by_cell
 from tardif.triangles.triangle import Triangle
 
 _CALENDAR_POWERS = {"calendar": 1, "calendar2": 2}
 
 
 def column_means(
-    triangle: Triangle, top: Floats, bottom: Floats, selection: Selection, notes: list[Note]
+    triangle: Triangle, top: Floats, bottom: Floats, weights: Floats, selection: Selection
 ) -> Floats:
     """One average of top / bottom for each column, and NaN where there is none.
 
-    The columns are the triangle's ages or its links. In each, the exclusions come first, then the
-    latest ratios, then the trimming, then the average. `volume` is the ratio of the sums.
+    The columns are the triangle's ages or its links. In each, the cells of weight 0 are left out,
+    then come the latest ratios, the trimming and the average. `volume` is the ratio of the sums.
     """
-    weights = np.ones(top.shape)
-    if selection.weights is not None:
-        given = by_cell(triangle, selection.weights, "weights", notes)
-        if given.shape != top.shape or (given < 0).any() or np.isinf(given).any():
-            rows, columns = top.shape
-            raise InputError(f"The weights need {rows} rows and {columns} columns, none negative.")
-        weights = np.where(np.isnan(given), 1.0, given)
     if selection.average in _CALENDAR_POWERS:
         calendar_period = triangle.calendar[:, : top.shape[1]] + 1.0
         weights = weights * calendar_period ** _CALENDAR_POWERS[selection.average]
@@ -50,10 +41,12 @@ def mean_ratio(top: Floats, bottom: Floats, weights: Floats, selection: Selectio
     if selection.average == "volume":
         return float(ratio(weights[used] @ top[used], weights[used] @ bottom[used]))
     if selection.average == "median":
+        if (weights[used] != 1).any():
+            raise InputError("average=median takes no weights. Give exclusions in place of yours.")
         return float(np.median(ratios[used]))
     if selection.average == "geometric":
         if (ratios[used] <= 0).any():
-            raise InputError(
+            raise NoSolutionError(
                 "average=geometric needs ratios above zero, and one of them is not. Use another."
             )
         return float(np.exp(np.average(np.log(ratios[used]), weights=weights[used])))

@@ -12,11 +12,12 @@ from tardif.numerics.arrays import Floats, ratio, times
 from tardif.reserving.claim_counts import (
     counts_at_ultimate,
     counts_beside,
+    level_factors,
     require_closed_among_reported,
     to_newest_level,
 )
 from tardif.reserving.column_means import column_means
-from tardif.reserving.factors import Selection
+from tardif.reserving.factors import Selection, link_weights
 from tardif.reserving.projection import Projection, projected, require_development, with_increments
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
@@ -38,17 +39,18 @@ def disposal(
     rates: ArrayLike | None = None,
     ultimate_counts: ArrayLike | None = None,
     count_selection: Selection | None = None,
+    legal: ArrayLike | None = None,
 ) -> Projection:
     """An origin now at age c closes (N - closed) (D[j] - D[j-1]) / (1 - D[c]) claims at age j.
 
     N is the ultimate of `counts`, the claims reported. D[j] is the average of closed / N, or the
     number in `rates`, and is 1 after the last age. A claim costs the average of that age's
-    payments over its closures, with the yearly `trend` between origins. From the age `pool_from`,
-    by default the last three, and after the last age, that cost is one ratio of sums.
+    payments over its closures, with the yearly `trend` and any `legal` factor between origins.
+    From the age `pool_from` on, by default over the last three, that cost is one ratio of sums.
 
-    `selection` says how both averages are taken. The parameters are `disposal_rates` and
-    `severities` by age, at the newest origin's level; `ultimate_counts` and `closed_later` by
-    origin; and the square `closed_counts`.
+    `selection` says how both averages are taken; an excluded link leaves out the cell at its end.
+    The parameters are `disposal_rates` and `severities` by age, at the newest origin's level;
+    `ultimate_counts` and `closed_later` by origin; and the square `closed_counts`.
     """
     paid = as_triangle(triangle)
     require_development(paid)
@@ -58,12 +60,14 @@ def disposal(
     closed = counts_beside(paid, closed_counts, "closed_counts", notes)
     require_closed_among_reported(reported, closed)
     numbers = counts_at_ultimate(reported, ultimate_counts, count_selection, notes)
-    disposed = _disposal_rates(closed, numbers, selection, rates, notes)
-    to_newest = to_newest_level(paid, trend, "trend")[:, None]
-    severities = _severities(paid, closed, to_newest, selection, pool_from, notes)
+    weights = np.insert(link_weights(paid, selection, notes), 0, 1.0, axis=1)
+    disposed = _disposal_rates(closed, numbers, weights, selection, rates, notes)
+    to_newest = to_newest_level(paid, trend, "trend") * level_factors(paid, legal, "legal", notes)
+    payments = paid.increments * to_newest[:, None]
+    severities = _severities(closed, payments, weights, selection, pool_from, notes)
 
     closures = _closures(closed, numbers, disposed, notes)
-    payments = times(closures, np.append(severities, severities[-1]) / to_newest)
+    payments = times(closures, np.append(severities, severities[-1]) / to_newest[:, None])
     if (unpriced := np.isnan(payments[:, :-1]).any(axis=0)).any():
         age = paid.ages[int(np.flatnonzero(unpriced)[0])]
         raise NoSolutionError(
@@ -84,13 +88,14 @@ def disposal(
 def _disposal_rates(
     closed: Triangle,
     numbers: Floats,
+    weights: Floats,
     selection: Selection,
     given: ArrayLike | None,
     notes: list[Note],
 ) -> Floats:
     """By age. An average is kept from falling, and from passing 1 or a later typed rate."""
     ultimate = np.broadcast_to(numbers[:, None], closed.shape)
-    estimated = column_means(closed, closed.values, ultimate, selection, notes)
+    estimated = column_means(closed, closed.values, ultimate, weights, selection)
     typed = np.full(len(closed.ages), np.nan) if given is None else np.asarray(given, np.float64)
     if typed.shape != estimated.shape:
         raise InputError(f"rates: give {len(estimated)} disposal rates, one for each age.")
@@ -113,44 +118,44 @@ def _disposal_rates(
 
 
 def _severities(
-    paid: Triangle,
     closed: Triangle,
-    to_newest: Floats,
+    payments: Floats,
+    weights: Floats,
     selection: Selection,
     pool_from: Label | None,
     notes: list[Note],
 ) -> Floats:
     """By age, the payments for each claim closed, at the newest origin's level."""
-    paired = ~np.isnan(paid.increments + closed.increments)
-    payments = np.where(paired, paid.increments * to_newest, np.nan)
+    paired = ~np.isnan(payments + closed.increments)
+    payments = np.where(paired, payments, np.nan)
     closures = np.where(paired, closed.increments, np.nan)
-    closed_from = np.cumsum(np.nansum(closures, axis=0)[::-1])[::-1]
+    closed_from = np.cumsum(np.nansum(weights * closures, axis=0)[::-1])[::-1]
     if pool_from is None:
-        latest_start = max(len(paid.ages) - _POOLED_AGES, 1)
+        latest_start = max(len(closed.ages) - _POOLED_AGES, 1)
         start = int(np.flatnonzero(closed_from[: latest_start + 1] > 0).max(initial=0))
-    elif pool_from in paid.ages:
-        start = paid.ages.index(pool_from)
+    elif pool_from in closed.ages:
+        start = closed.ages.index(pool_from)
     else:
         raise InputError(
-            f"pool_from={pool_from} is no age of the triangle, which runs from {paid.ages[0]} to "
-            f"{paid.ages[-1]}."
+            f"pool_from={pool_from} is no age of the triangle, which runs from {closed.ages[0]} to "
+            f"{closed.ages[-1]}."
         )
     if closed_from[start] <= 0:
         raise NoSolutionError(
-            f"No claim has closed from age {paid.ages[start]} on, so the late claims have no "
+            f"No claim has closed from age {closed.ages[start]} on, so the late claims have no "
             "severity. Set pool_from to an earlier age, or use another method."
         )
     closures = np.where((closures == 0) & (payments == 0), np.nan, closures)
-    severities = column_means(paid, payments, closures, selection, [])
-    severities[start:] = np.nansum(payments[:, start:]) / closed_from[start]
+    severities = column_means(closed, payments, closures, weights, selection)
+    severities[start:] = np.nansum((weights * payments)[:, start:]) / closed_from[start]
     message = (
-        f"From age {paid.ages[start]} on, a claim costs {severities[-1]:.6g} at the newest "
+        f"From age {closed.ages[start]} on, a claim costs {severities[-1]:.6g} at the newest "
         f"origin's level. That rests on {closed_from[start]:g} closures."
     )
     notes.append(info("pooled_severity", message))
-    if (negative := (severities < 0) & paid.future.any(axis=0)).any():
+    if (negative := (severities < 0) & closed.future.any(axis=0)).any():
         message = "the severity of some ages is negative. Set pool_from to an earlier age."
-        notes.append(warning("negative_severity", message, paid.at_ages(negative)))
+        notes.append(warning("negative_severity", message, closed.at_ages(negative)))
     return severities
 
 

@@ -148,6 +148,14 @@ def estimate_factors(triangle: Triangle, selection: Selection) -> Factors:
     return Factors(frozen(values), frozen(weights), int(by_volume), empty, gaps, tuple(notes))
 
 
+def link_weights(triangle: Triangle, selection: Selection, notes: list[Note]) -> Floats:
+    """By origin and link, the user's weight: 0 for an excluded link or diagonal."""
+    weights = _user_weights(triangle, selection.weights, notes)
+    if not selection.exclude_diagonal:
+        return weights
+    return np.where(_on_diagonals(triangle, selection.exclude_diagonal, notes), 0.0, weights)
+
+
 def _on_diagonals(triangle: Triangle, periods: Sequence[Label], notes: list[Note]) -> Bools:
     links = np.logical_or.reduce([require_links_ending_in(triangle, p) for p in periods])
     message = (

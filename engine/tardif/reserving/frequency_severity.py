@@ -12,7 +12,13 @@ from tardif.errors import InputError, NoSolutionError
 from tardif.notes import Note, info, warning, warns
 from tardif.numerics.arrays import Bools, Floats, ratio
 from tardif.reserving.chain_ladder import ON_ITS_RESERVES, project
-from tardif.reserving.claim_counts import beside, counts_at_ultimate, counts_beside, to_newest_level
+from tardif.reserving.claim_counts import (
+    beside,
+    counts_at_ultimate,
+    counts_beside,
+    level_factors,
+    to_newest_level,
+)
 from tardif.reserving.column_means import mean_ratio
 from tardif.reserving.exposure import by_origin
 from tardif.reserving.factors import Selection, estimate_factors
@@ -119,13 +125,13 @@ def trended_frequency_severity(
     young = np.arange(len(paid.origins)) >= len(paid.origins) - trended.young
     notes = [note for note in developed.notes if not _is_superseded(note, paid, young)]
     given = by_origin(paid, exposure, "exposure", notes)
-    size = given * _factors(paid, on_level, "on_level", notes)
+    size = given * level_factors(paid, on_level, "on_level", notes)
     if (bare := young & (size == 0)).any():
         message = f"origin {paid.origins_where(bare)} has no exposure, so it expects no claim."
         notes.append(warning("zero_prior", message, paid.where(bare)))
     frequency_level = to_newest_level(paid, trended.frequency_trend, "frequency_trend")
     severity_level = to_newest_level(paid, trended.severity_trend, "severity_trend")
-    severity_level = severity_level * _factors(paid, legal, "legal", notes)
+    severity_level = severity_level * level_factors(paid, legal, "legal", notes)
 
     numbers = developed.parameters["ultimate_counts"]
     severities = developed.parameters["ultimate_severity"]
@@ -164,17 +170,6 @@ def _is_superseded(note: Note, paid: Triangle, young: Bools) -> bool:
     if note.code == "no_claim":
         return set(note.place.origins) <= set(paid.where(young).origins)
     return note.code in ("negative_reserve", "spread_on_paid")
-
-
-def _factors(paid: Triangle, given: ArrayLike | None, name: str, notes: list[Note]) -> Floats:
-    if given is None:
-        return np.ones(len(paid.origins))
-    factors = by_origin(paid, given, name, notes, positive=True)
-    if (wrong := (factors > 20) | (factors < 0.05)).any():
-        raise InputError(
-            f"{name}: origin {paid.origins_where(wrong)} needs a factor, such as 0.95 for 5% less."
-        )
-    return factors
 
 
 def _mean(values: Floats, volumes: Floats, among: Bools, selection: Selection) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tardif.errors import InputError, NoSolutionError, TardifError, require_choice
 from tardif.notes import Note, quietly, warning, warnings_among
+from tardif.reserving import on_counts
 from tardif.reserving.average_cost import average_cost
 from tardif.reserving.case_estimate import projected_case_estimate
 from tardif.reserving.chain_ladder import chain_ladder
@@ -44,6 +45,11 @@ class Experience:
     case_reserves: TriangleLike | None = None
     #: The ultimates expected beforehand, by origin.
     prior: ArrayLike | Triangle | None = None
+    #: The claims closed to date. Beside them, `counts` holds the claims reported.
+    closed_counts: TriangleLike | None = None
+    #: By origin, the factors that bring the exposure to today's rates and claims to today's law.
+    on_level: ArrayLike | None = None
+    legal: ArrayLike | None = None
 
     def cut(self, periods: int) -> "Experience":
         """All of it as it stood `periods` diagonals earlier."""
@@ -65,6 +71,11 @@ class Experience:
             as_it_stood(self.counts, "counts"),
             as_it_stood(self.case_reserves, "case_reserves"),
             as_it_stood(self.prior, "prior"),
+            as_it_stood(self.closed_counts, "closed_counts"),
+            None
+            if self.on_level is None
+            else by_origin(whole, self.on_level, "on_level", [])[rows],
+            None if self.legal is None else by_origin(whole, self.legal, "legal", [])[rows],
         )
 
     def needed(self, name: str) -> TriangleLike:
@@ -73,6 +84,14 @@ class Experience:
         if given is None:
             raise MissingDataError(f"needs {name}")
         return given
+
+    def all_needed(self, *names: str) -> list[TriangleLike]:
+        """As `needed`, and the refusal names all that is lacking."""
+        if lacking := [name for name in names if getattr(self, name) is None]:
+            error = MissingDataError(f"needs {' and '.join(lacking)}")
+            error.lacking = tuple(lacking)
+            raise error
+        return [self.needed(name) for name in names]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +113,21 @@ class MethodSettings:
     #: is one year away.
     trend: float = 0.0
     decay: float = 1.0
+    #: The yearly trends of the average claim, and of the claims for each unit of exposure.
+    severity_trend: float | None = None
+    frequency_trend: float = 0.0
+    #: How many of the newest origins frequency_severity_trend takes from the older ones.
+    young: int = 2
+    #: The ratio at which case_outstanding pays the case reserves of the last age.
+    last_case: float = 1.0
+    #: Whether the two frequency_severity methods add the case reserves to the payments.
+    on_incurred: bool = False
+
+    def needed_trend(self) -> float:
+        """A method that calls this is skipped where it is not given."""
+        if self.severity_trend is None:
+            raise MissingDataError("needs severity_trend")
+        return self.severity_trend
 
     def before(self, now: Triangle, earlier: Triangle) -> "MethodSettings":
         """For an earlier state of the triangle `now`: an excluded diagonal stays at its date."""
@@ -103,6 +137,9 @@ class MethodSettings:
 class MissingDataError(InputError):
     """The method needs data that was not given."""
 
+    #: The fields of `Experience` that are lacking, where `all_needed` has found them.
+    lacking: tuple[str, ...] = ()
+
 
 @dataclass(frozen=True)
 class Method:
@@ -111,6 +148,10 @@ class Method:
     run: Callable[[Experience, MethodSettings], Projection]
     #: Whether it follows the user's choice of link ratios, factors and tail.
     follows_pattern: bool = False
+    #: One that follows the pattern may take the choice of link ratios alone.
+    takes_factors: bool = True
+    #: Whether that pattern is always the one of paid plus case reserves.
+    on_incurred: bool = False
 
     def __call__(self, data: Experience, settings: MethodSettings) -> Projection:
         return self.run(data, settings)
@@ -207,6 +248,20 @@ DETERMINISTIC: Mapping[str, Method] = {
     "average_cost": with_data(average_cost, "counts"),
     "pce": with_data(projected_case_estimate, "case_reserves"),
 }
+#: The methods that look at the claims themselves: their counts, closures and case reserves.
+ON_CLAIMS: Mapping[str, Method] = {
+    "berquist_case": Method(on_counts.run_berquist_case, follows_pattern=True, on_incurred=True),
+    "berquist_settlement": Method(on_counts.run_berquist_settlement, follows_pattern=True),
+    "berquist_both": Method(on_counts.run_berquist_both, follows_pattern=True, on_incurred=True),
+    "frequency_severity": Method(on_counts.run_frequency_severity, follows_pattern=True),
+    "frequency_severity_trend": Method(
+        on_counts.run_frequency_severity_trend, follows_pattern=True
+    ),
+    "disposal": Method(on_counts.run_disposal, follows_pattern=True, takes_factors=False),
+    "case_outstanding": Method(
+        on_counts.run_case_outstanding, follows_pattern=True, takes_factors=False
+    ),
+}
 #: Every method. One line here puts a new one in the comparison, the back-test and the closing.
 METHODS: Mapping[str, Method] = {
     **DETERMINISTIC,
@@ -216,6 +271,7 @@ METHODS: Mapping[str, Method] = {
     "clark_cape_cod": with_data(_point_estimate(clark), "exposure"),
     "munich_paid": Method(partial(_munich, False)),
     "munich_incurred": Method(partial(_munich, True)),
+    **ON_CLAIMS,
 }
 
 

@@ -15,7 +15,7 @@ from tardif.numerics.arrays import Floats, frozen, ratio, times
 from tardif.reserving.chain_ladder import chain_ladder
 from tardif.reserving.claim_counts import beside, typed_by_origin
 from tardif.reserving.column_means import column_means
-from tardif.reserving.factors import Selection, estimate_factors
+from tardif.reserving.factors import Selection, estimate_factors, link_weights
 from tardif.reserving.projection import Projection, require_development
 from tardif.reserving.spreading import at_ultimate
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
@@ -81,13 +81,20 @@ def developed_ratios(
         ultimate = times(latest, to_ultimate[own.latest_age])
     else:
         volumes = claims.values[:, 1:]
-        links = column_means(own, np.diff(ratios, axis=1) * volumes, volumes, selection, notes)
+        weights = link_weights(own, selection, notes)
+        links = column_means(own, np.diff(ratios, axis=1) * volumes, volumes, weights, selection)
         to_ultimate = np.cumsum(np.append(links, 0.0)[::-1])[::-1]
         ultimate = latest + to_ultimate[own.latest_age]
-    grids = (frozen(values) for values in (ratios, links, to_ultimate, latest, ultimate))
-    ratios, links, to_ultimate, latest, ultimate = grids
     return DevelopedRatios(
-        own, claims, steps, ratios, links, to_ultimate, latest, ultimate, tuple(notes)
+        own,
+        claims,
+        steps,
+        frozen(ratios),
+        frozen(links),
+        frozen(to_ultimate),
+        frozen(latest),
+        frozen(ultimate),
+        tuple(notes),
     )
 
 

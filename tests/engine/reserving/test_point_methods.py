@@ -15,6 +15,7 @@ every_method = pytest.mark.parametrize("method", METHODS)
 SHARES = np.array([0.4, 0.25, 0.15, 0.1, 0.06, 0.04])
 SIZES = np.array([100.0, 130, 90, 160, 150, 200])
 _OTHER_ASSUMPTIONS = ("separation", "lr_trend", "lr_curve", "pce", "clark", "munich")
+_OTHER_ASSUMPTIONS += ("berquist", "frequency_severity_trend", "disposal", "case_outstanding")
 LATER = np.add.outer(np.arange(6), np.arange(6))
 
 
@@ -25,15 +26,17 @@ def upper(square):
 def experience(seed, origins=8, ages=None, scale=1.0):
     paid = simulated(seed, origins, ages)
     rng = np.random.default_rng(seed)
+    counts = np.round(simulated(seed + 50, origins, ages) / 20)
     return Experience(
         scale * paid,
         exposure=scale * rng.uniform(2500, 3500, origins),
-        counts=np.round(simulated(seed + 50, origins, ages) / 20),
+        counts=counts,
         case_reserves=scale
         * paid
         * rng.uniform(0.5, 1, paid.shape)
         / (1 + np.arange(paid.shape[1])) ** 2,
         prior=scale * rng.uniform(2000, 3000, origins),
+        closed_counts=counts * (1 - 0.5 ** (1 + np.arange(paid.shape[1]))),
     )
 
 
@@ -41,7 +44,8 @@ def experience(seed, origins=8, ages=None, scale=1.0):
 @pytest.mark.parametrize("shape", [(8, 8), (10, 7)])
 def test_each_method_scales_keeps_the_past_and_dates_its_reserve(method, shape):
     one, other = (
-        METHODS[method](experience(1, *shape, scale), MethodSettings()) for scale in (1, 1e6)
+        METHODS[method](experience(1, *shape, scale), MethodSettings(severity_trend=0.03))
+        for scale in (1, 1e6)
     )
     assert other.reserve == approx(1e6 * one.reserve, rel=1e-6, abs=1e-3)
     seen = one.triangle.observed
@@ -189,8 +193,10 @@ def test_no_held_out_cell_changes_an_estimate(method, holdout):
         data.counts * noise,
         data.case_reserves * noise,
         data.prior * later,
+        data.closed_counts * noise,
     )
-    one, other = (tardif.backtest(d, holdout, [method]) for d in (data, changed))
+    settings = MethodSettings(severity_trend=0.03)
+    one, other = (tardif.backtest(d, holdout, [method], settings) for d in (data, changed))
     assert (one.tested[method] == other.tested[method]).all()
     assert (one.actual_total != other.actual_total).all()
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tardif.reserving.comparison import BLENDS
-from tardif.reserving.methods import METHODS
+from tardif.reserving.methods import METHODS, ON_CLAIMS
 from tardif_templates.kit import pattern, uncertainty
 from tardif_templates.kit.book import TOP, Book
 from tardif_templates.kit.checks import Check
@@ -95,8 +95,9 @@ _HELPERS = {"methods_used": 'IF(LEFT(select,4)="mean",method_list,"chain_ladder"
 
 def input_sheets(book: Book, size: int) -> list[Check]:
     sheet, valid = settings_sheet(book, SETTINGS, _TEXTS, "COUNTA(paid_amounts)>0", _HELPERS)
-    listed = method_list(sheet, LISTED, _LIST, list(METHODS))
-    for row, name in enumerate(BLENDS, TOP + 1 + len(METHODS)):
+    known = [name for name in METHODS if name not in ON_CLAIMS]
+    listed = method_list(sheet, LISTED, _LIST, known)
+    for row, name in enumerate(BLENDS, TOP + 1 + len(known)):
         sheet.put(row, 7, name, "note")
-    book.name("select_names", Area.at(sheet.name, TOP + 1, 7, len(METHODS) + len(BLENDS)))
+    book.name("select_names", Area.at(sheet.name, TOP + 1, 7, len(known) + len(BLENDS)))
     return [valid, listed, *(data.add(book, size) for data in DATA)]

@@ -39,7 +39,9 @@ def test_an_awkward_book_gets_a_result_or_a_reason_from_every_method(name):
     assert_reserve_or_reason(found)
     assert "above zero" in found["status"][found["method"].index("separation_geometric")]
     assert found["reserve"].count("") <= 2
-    tested = table("BACKTEST_TABLE", paid, None, f"{options}; methods={'|'.join(METHODS)}", *more)
+    with_data = [name for name in METHODS if not name.startswith(("berquist", "disposal"))]
+    options += f"; severity_trend=3%; methods={'|'.join(with_data)}"
+    tested = table("BACKTEST_TABLE", paid, None, options, *more)
     assert all(
         v in ("within", "outside") or v.startswith("failed: ") for v in tested["verdict"][1:]
     )

@@ -60,6 +60,12 @@ class SelectionOptions(AverageOptions, TailOptions):
     ).needs("exclude")
 
 
+class RatioOptions(AverageOptions):
+    """The choice of ratios, for a method that has no tail factor."""
+
+    marks = SelectionOptions.marks
+
+
 class PatternOptions(SelectionOptions):
     factor_type = Option.choice(
         ("link", "to_ultimate", "developed"),

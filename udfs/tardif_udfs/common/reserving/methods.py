@@ -7,7 +7,13 @@ from tardif.errors import TardifError
 from tardif.notes import Note, info
 from tardif.numerics.arrays import Floats
 from tardif.reserving.factors import Selection
-from tardif.reserving.methods import METHODS, Experience, MethodSettings, MissingDataError
+from tardif.reserving.methods import (
+    DETERMINISTIC,
+    METHODS,
+    Experience,
+    MethodSettings,
+    MissingDataError,
+)
 from tardif.reserving.tail import Tail
 from tardif_udfs.common.reserving.beside import (
     CASE_RESERVES,
@@ -62,15 +68,47 @@ class MethodOptions(_PriorOption, MinPairsOption, DegreeOption, CapeCodOptions):
     """The settings of the methods that have some."""
 
 
+class SeverityTrendOption(Options):
+    severity_trend = Option.number(
+        "The yearly growth of the average claim, as 5%.", low=-0.4, high=0.9
+    )
+
+
+class FrequencyTrendOption(Options):
+    frequency_trend = Option.number(
+        "The yearly growth of the number of claims for the same exposure.",
+        default=0.0,
+        low=-0.4,
+        high=0.9,
+    )
+
+
+class LastCaseOption(Options):
+    last_case = Option.number(
+        "The ratio at which the case reserves left at the last age are paid.",
+        default=1.0,
+        low=0,
+        high=5,
+    )
+
+
 class _ListOption(Options):
     methods = Option.several_choices(tuple(METHODS), "The methods to run, in order.")
 
 
-class MethodListOptions(_ListOption, MethodOptions, CountsDataOption):
+class MethodListOptions(
+    _ListOption,
+    MethodOptions,
+    CountsDataOption,
+    SeverityTrendOption,
+    FrequencyTrendOption,
+    LastCaseOption,
+):
     """Which methods to run, and how."""
 
 
 _ON_THE_PATTERN = [name for name, method in METHODS.items() if method.follows_pattern]
+_WITH_A_TAIL = [name for name in _ON_THE_PATTERN if METHODS[name].takes_factors]
 #: By option, the methods that take it.
 TAKEN_BY: Mapping[str, Sequence[str]] = {
     "loss_ratio": ("bf", "benktander"),
@@ -79,7 +117,10 @@ TAKEN_BY: Mapping[str, Sequence[str]] = {
     "trend": ("cape_cod",),
     "decay": ("cape_cod",),
     **dict.fromkeys(("average", "last", "trim", "zeros", "exclude_diagonal"), _ON_THE_PATTERN),
-    **dict.fromkeys(("tail", "tail_curve"), _ON_THE_PATTERN),
+    **dict.fromkeys(("tail", "tail_curve"), _WITH_A_TAIL),
+    "severity_trend": ("berquist_case", "berquist_both", "frequency_severity_trend", "disposal"),
+    "frequency_trend": ("frequency_severity_trend",),
+    "last_case": ("case_outstanding",),
 }
 
 
@@ -88,7 +129,8 @@ def for_listed_methods(options: Sequence[Option[object]]) -> tuple[Option[object
 
     def conditioned(option: Option[object]) -> Option[object]:
         takers = TAKEN_BY[option.key]
-        return option.needs("choices", methods=[None, *takers], select=takers)
+        by_default = [None] if DETERMINISTIC.keys() & takers else []
+        return option.needs("choices", methods=[*by_default, *takers], select=takers)
 
     return tuple(conditioned(o) if o.key in TAKEN_BY else o for o in options)
 
@@ -117,6 +159,19 @@ def method_settings(
     )
 
 
+def listed_settings(
+    call: Call, selection: Selection, factors: Floats | None = None, tail: Tail = 1.0
+) -> MethodSettings:
+    """`method_settings`, for a function that takes `MethodListOptions`."""
+    options = call.options(MethodListOptions)
+    return replace(
+        method_settings(call, selection, factors, tail),
+        severity_trend=options.severity_trend,
+        frequency_trend=options.frequency_trend,
+        last_case=options.last_case,
+    )
+
+
 def experience_reader(call: Call) -> Callable[[ReadTriangle], Experience]:
     """From a segment's triangle to all its data."""
     beside = {argument.name: Beside(call, argument.name) for argument in MORE_DATA}
@@ -129,4 +184,13 @@ def experience_reader(call: Call) -> Callable[[ReadTriangle], Experience]:
 
 
 def reason(error: TardifError) -> str:
-    return str(error) if isinstance(error, MissingDataError) else f"failed: {error}"
+    if not isinstance(error, MissingDataError):
+        return f"failed: {error}"
+    return f"{error}. {hint}" if (hint := where_to_run(error)) else str(error)
+
+
+def where_to_run(result: object) -> str:
+    """For a method that lacks what the comparison and the back-test have no argument for."""
+    if isinstance(result, MissingDataError) and "closed_counts" in result.lacking:
+        return "This function takes no closed counts: use BERQUIST_RESERVE or DISPOSAL_RESERVE."
+    return ""

@@ -17,7 +17,7 @@ from tardif_udfs.common.reserving.methods import (
     MethodListOptions,
     experience_reader,
     for_listed_methods,
-    method_settings,
+    listed_settings,
     note_on_loss_ratio,
     reason,
 )
@@ -77,7 +77,7 @@ class _Fit:
 
 def _fit(call: Call) -> _Fit:
     data = experience_reader(call)(triangle_of(call))
-    settings = method_settings(call, call.options(AverageOptions).selection())
+    settings = listed_settings(call, call.options(AverageOptions).selection())
     require_plausible(data, settings)
     methods = call.options(MethodListOptions).methods or ()
     test = backtest(data, call.options(_BacktestOptions).holdout, methods, settings)

@@ -8,7 +8,7 @@ from tardif.errors import InputError, NoSolutionError, TardifError
 from tardif.notes import Label, in_segment, info
 from tardif.numerics.arrays import Floats, ratio
 from tardif.reserving.comparison import BLENDS, Comparison, compare
-from tardif.reserving.methods import METHODS, require_plausible
+from tardif.reserving.methods import DETERMINISTIC, METHODS, ON_CLAIMS, require_plausible
 from tardif.reserving.projection import Projection
 from tardif.triangles.part_origin import PART_ORIGIN, part_origin_notes
 from tardif_udfs.common import examples
@@ -24,9 +24,10 @@ from tardif_udfs.common.reserving.methods import (
     MethodListOptions,
     experience_reader,
     for_listed_methods,
-    method_settings,
+    listed_settings,
     note_on_loss_ratio,
     reason,
+    where_to_run,
 )
 from tardif_udfs.common.reserving.to_date import (
     scaling_later,
@@ -52,7 +53,8 @@ from tardif_udfs.reading.triangle.by_origin import spots_by_origin
 from tardif_udfs.reading.triangle.options import ReadingOptions
 from tardif_udfs.reading.triangle.read import ReadTriangle, read_triangles
 
-CHOICES = (*METHODS, *BLENDS)
+#: A released list of choices only grows at its end.
+CHOICES = (*(name for name in METHODS if name not in ON_CLAIMS), *BLENDS, *ON_CLAIMS)
 _CHOICES = Argument(
     "choices",
     "range",
@@ -94,7 +96,9 @@ class _Segment:
             reserves = comparison.selected(default, self.choices)
         except NoSolutionError as error:
             where = f"{self.name}: " if self.name != "" else ""
-            raise NoSolutionError(f"{where}{error}") from None
+            hint = next(filter(None, map(where_to_run, comparison.results.values())), "")
+            mend = f". {hint}" if hint and "closed_counts" in str(error) else ""
+            raise NoSolutionError(f"{where}{error}{mend}") from None
         used = [self.choices.get(origin, default) for origin in comparison.triangle.origins]
         for method in METHODS:
             if method in used and method not in comparison.listed:
@@ -115,7 +119,7 @@ def _compare(call: Call) -> list[_Segment]:
     segments = []
     for read in reads:
         selection, factors, tail = own_pattern(call, read)
-        settings = method_settings(call, selection, factors, tail)
+        settings = listed_settings(call, selection, factors, tail)
         settings = replace(settings, to_date=wants_to_date(call))
         call.notes += in_segment(read.segment, part_origin_notes(read.triangle))
         data = experience(read)
@@ -130,7 +134,9 @@ def _compare(call: Call) -> list[_Segment]:
                 notes = [note for note in result.notes if note.code != PART_ORIGIN]
             call.notes += [note.in_segment(read.segment, method) for note in notes]
         if tail != 1:
-            *first, last = (name for name, method in METHODS.items() if method.follows_pattern)
+            *first, last = (
+                name for name in TAKEN_BY["tail"] if name in DETERMINISTIC or name in methods
+            )
             message = f"Only {', '.join(first)} and {last} take the tail."
             call.notes.append(info("tail_not_for_all", message))
     call.notes += note_on_loss_ratio(call)

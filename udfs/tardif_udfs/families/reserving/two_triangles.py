@@ -1,12 +1,8 @@
 """AVGCOST_ and PCE_: the methods that take a second triangle."""
 
-from collections.abc import Callable
-from functools import partial
-
 from tardif.reserving.average_cost import average_cost
 from tardif.reserving.case_estimate import projected_case_estimate
 from tardif.reserving.projection import Projection
-from tardif.triangles.triangle import TriangleLike
 from tardif_udfs.common import examples
 from tardif_udfs.common.reserving.beside import (
     CASE_RESERVES,
@@ -14,6 +10,8 @@ from tardif_udfs.common.reserving.beside import (
     Beside,
     CountsDataOption,
 )
+from tardif_udfs.common.reserving.chain_ladder import EXCLUDE, RatioOptions, selection_of
+from tardif_udfs.common.reserving.methods import LastCaseOption
 from tardif_udfs.common.reserving.point import grid_table, point_method
 from tardif_udfs.common.tables import by_link
 from tardif_udfs.common.triangles.triangles import TRIANGLE, triangle_of
@@ -21,11 +19,19 @@ from tardif_udfs.core.declare import Call, Table
 from tardif_udfs.core.options import options_of
 
 
-def _project(
-    method: Callable[[TriangleLike, TriangleLike], Projection], name: str, call: Call
-) -> Projection:
+def _average_cost(call: Call) -> Projection:
     read = triangle_of(call)
-    return method(read.triangle, Beside(call, name).needed(read))
+    return average_cost(read.triangle, Beside(call, "counts").needed(read))
+
+
+def _case_estimate(call: Call) -> Projection:
+    read = triangle_of(call)
+    return projected_case_estimate(
+        read.triangle,
+        Beside(call, "case_reserves").needed(read),
+        selection_of(call, read),
+        last_case=call.options(LastCaseOption).last_case,
+    )
 
 
 def _parameters(help: str, **names: str) -> Table[Projection]:
@@ -42,7 +48,7 @@ FUNCTIONS = (
     *point_method(
         "AVGCOST",
         "average cost",
-        partial(_project, average_cost, "counts"),
+        _average_cost,
         (TRIANGLE, COUNTS),
         (examples.PAID, examples.PAID_COUNTS),
         formula="the number of claims times their average amount, each by chain ladder.",
@@ -57,13 +63,14 @@ FUNCTIONS = (
     *point_method(
         "PCE",
         "the projected case estimate",
-        partial(_project, projected_case_estimate, "case_reserves"),
+        _case_estimate,
         (TRIANGLE, CASE_RESERVES),
         (examples.PAID, examples.OUTSTANDING),
         formula="payments and case reserves both follow the last case reserve.",
         details=(
             "The reserve is ultimate less paid, so it includes today's case reserves. What is "
-            "still outstanding at the last age is its tail."
+            "still outstanding at the last age is its tail. With another `average`, "
+            "it is the case outstanding development of Friedland, chapter 12."
         ),
         tables=(
             _parameters(
@@ -78,5 +85,7 @@ FUNCTIONS = (
                 lambda p: p.parameters["case_reserves"],
             ),
         ),
+        options=options_of(RatioOptions, LastCaseOption),
+        ranges=(EXCLUDE,),
     ),
 )
