@@ -49,6 +49,7 @@ INDEXED = [
 ]
 CLUSTERED = [["year", "amount"], *([2022, 5.1 + k] for k in range(12)), [2020, 9]]
 ON_COUNTS = {"exposure": examples.PREMIUMS, "counts": examples.PAID_COUNTS}
+TIMED = {"listing": [["claim", "accident_time", "time", "paid"], [1, 0.5, 2, 10]]}
 LAYER = [["retention", "cover", "credibility"], [5, 10, 0.5]]
 
 #: By the first function that declares it and its key: the options that show its effect, itself
@@ -107,6 +108,8 @@ SETTINGS = {
     "INDEX_TREND weights": ("weights=1|1; weights=1|3", {"index": TWO_INDICES}),
     "LISTING_TRIANGLE quantile": ("part=peak; quantile=0.3", {}),
     "LISTING_TRIANGLE mode": ("part=peak; threshold=50; mode=excess", {}),
+    "LISTING_EXTRACT time_zero": ("time_unit=year; time_zero=2010; time_zero=2011", TIMED),
+    "LISTING_EXTRACT time_unit": ("time_zero=2010; time_unit=year; time_unit=month", TIMED),
     "SEVERITY_FIT basis": ("law=weibull; threshold=100; basis=whole", {}),
     "ANNUITY_FACTOR revaluation": ("revaluation=2%", {}),
     "ANNUITY_RATE months": ("months=1", {"yields": [[0.01], [0.02], [0.04]]}),

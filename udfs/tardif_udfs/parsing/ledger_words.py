@@ -32,3 +32,32 @@ DESCRIPTION = spelt(
 )
 #: Payment or provision, reserve or "règlement", estimate, outstanding.
 TYPE_LETTERS = frozenset("preo")
+
+# The further columns from which a closing's data is made
+
+_NAMED = "(?:name|nom|libelle|code|id|no|n|number|numero|ref|flag|top)"
+_EVENT = "(?:events?|evenements?|catastrophes?|cat ?nat|nat ?cat|cat event|event cat)"
+NAMED_EVENT = spelt(f"(?:{_NAMED} )?{_EVENT}(?: {_NAMED})?", f"cat {_NAMED}")
+#: The cells of such a column that name no event.
+NO_EVENT = "none|aucune?|neant|sans|na|n/a|no event|non[ -]?cat|hors evenement|attritional|[-–—]+"
+UNDERWRITING = spelt(
+    "(?:date )?(?:underwriting|uw|(?:policy )?inception|souscription|effet)(?: date)?"
+    "|policy (?:start|effective)(?: date)?",
+    "(?:underwriting|uw|policy) (?:year|quarter|month)|uy|uwy|year account"
+    "|(?:annee|exercice|trimestre|mois) souscription",
+)
+_INCURRED = "(?:(?:total|cumulative|claims?) )?(?:incurred|charge)(?: totale?| amount)?"
+_CHANGE = "(?:changes?|movements?|mouvements?|mvt|variations?|delta)"
+_CASE = "(?:(?:case )?reserves?|case|outstanding|provisions?)"
+INCURRED = spelt(_INCURRED, "(?:incurred|charge) (?:itd|cumulee)")
+INCURRED_CHANGE = spelt(f"{_CHANGE} (?:incurred|charge)|incurred {_CHANGE}")
+CASE_CHANGE = spelt(f"{_CHANGE} {_CASE}|{_CASE} {_CHANGE}")
+#: Types of reserve rows that hold no case reserve.
+NO_CASE_TYPES = r"incurred|\bibn[er]+\b"
+#: By field, the headings of times that are counted from a start, as simulators give them.
+TIMES = {
+    "accident": spelt("(?:accident|occurr?ence|loss) time"),
+    "report": spelt("(?:report|notification) time"),
+    "close": spelt("(?:close|closing|settlement) time"),
+    "payment": spelt("(?:(?:payment|transaction|txn) )?time"),
+}

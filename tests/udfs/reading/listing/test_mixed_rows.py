@@ -109,3 +109,11 @@ def test_totals_of_one_year_are_not_those_of_a_claim(date, heading):
 def test_a_total_at_the_end_of_a_year_is_since_the_accident():
     listing = totals("Paid date", "Cumul fin d'exercice")
     assert kept(listing, "columns=paid:Cumul fin d'exercice; running=paid") == 40
+
+
+def test_currencies_outside_the_segment_or_the_dates_do_not_count(either_way):
+    listing = ledger("Paid;Segment;Currency", "1;A;EUR", "2;B;EUR", "4;B;CHF", "8;A;USD")
+    listing[-1][2] = "2023-01-05"
+    assert kept(listing, "segment=A") == 1
+    assert "CHF, EUR." in refusal("LISTING_TABLE", listing, 2022, None, "segment=B")
+    assert "EUR, USD." in refusal("LISTING_TABLE", listing, 2023, None, "segment=A")

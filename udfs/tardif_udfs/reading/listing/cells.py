@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -106,6 +106,8 @@ def thresholds(
         rows = f"SELECT segment, sum(cost) AS cost {rows} GROUP BY segment, claim"
     key = "segment" if options.quantile_of == "segment" else "''"
     sql = f"SELECT {key}, quantile_cont(cost, $level) FROM ({rows}) WHERE cost > 0 GROUP BY 1"
+    if options.quantile_of == "all":  # the other segments count, and so do their currencies
+        closing = replace(closing, wanted=None)
     found: dict[str, float] = dict(closing.query(sql, level=options.quantile))
     if not found:
         raise InputError("listing: no amount is above zero, so there is no threshold.")

@@ -51,13 +51,13 @@ class Mapped(NamedTuple):
     heading: str
 
 
-def mapping(option: Sequence[str] | None) -> list[Mapped]:
+def mapping(option: Sequence[str] | None, fields: Sequence[str] = FIELDS) -> list[Mapped]:
     mapped = []
     for item in option or ():
         field, colon, heading = item.partition(":")
         if not colon:
             raise InputError(f"columns takes field:heading, as in paid:Net amount, not '{item}'.")
-        mapped.append(Mapped(match_name(field, FIELDS, "in columns, the field"), heading.strip()))
+        mapped.append(Mapped(match_name(field, fields, "in columns, the field"), heading.strip()))
     return mapped
 
 

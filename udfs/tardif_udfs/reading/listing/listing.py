@@ -1,7 +1,7 @@
 """A listing with its cells read, and each row kept or rejected by a rule."""
 
 import datetime as dt
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from tardif.errors import InputError, listed
@@ -11,10 +11,17 @@ from tardif_udfs.core.cells import Grid
 from tardif_udfs.core.limits import HELD_LISTING_BYTES
 from tardif_udfs.parsing import sql
 from tardif_udfs.reading.listing.coarse import coarse_dates
-from tardif_udfs.reading.listing.columns import AMOUNTS, DATES, KnownHeadings, assign, mapping
+from tardif_udfs.reading.listing.columns import (
+    AMOUNTS,
+    DATES,
+    KnownHeadings,
+    Mapped,
+    assign,
+    mapping,
+)
 from tardif_udfs.reading.listing.forms import date_order, decimal_mark
 from tardif_udfs.reading.listing.mixed import Currencies, void_payments
-from tardif_udfs.reading.listing.movements import find_movements
+from tardif_udfs.reading.listing.movements import Movements, find_movements
 from tardif_udfs.reading.listing.options import ListingReadingOptions
 from tardif_udfs.reading.listing.running import Totals
 from tardif_udfs.reading.listing.source import CUT, UNREADABLE, Source, UnreadableError
@@ -65,10 +72,9 @@ class Listing:
     """One row a payment if it has payment dates, and else one row a claim."""
 
     def __init__(self, grid: Grid, options: ListingReadingOptions) -> None:
-        mapped = mapping(options.columns)
-        source = Source(grid, KnownHeadings(mapped), HELD_LISTING_BYTES)
+        source = Source(grid, KnownHeadings(self._mapped(options)), HELD_LISTING_BYTES)
         self.source = source
-        fields = assign(source.headings, mapped)
+        fields = self._assign(self._mapped(options))
         self._order = options.dates
         self._decimal = options.decimal
         self._rejects = options.unreadable == "reject"
@@ -83,7 +89,7 @@ class Listing:
             source.run(f"CREATE TABLE raw AS SELECT * FROM {source.relation}")
             source.discard_copies()
 
-        self._movements = find_movements(source, fields, self._sample, options.payments)
+        self._movements = self._find_movements(fields, options.payments)
         totals = Totals(source, fields, self._raw, self._sample, options.running)
         self._running: list[int] = []
         snapshot = None
@@ -199,6 +205,17 @@ class Listing:
         raise InputError(
             f"options: there is no segment {wanted}. Use: {listed(sorted(names), 12)}."
         )
+
+    def _mapped(self, options: ListingReadingOptions) -> list[Mapped]:
+        return mapping(options.columns)
+
+    def _assign(self, mapped: list[Mapped]) -> dict[str, list[int]]:
+        return assign(self.source.headings, mapped)
+
+    def _find_movements(
+        self, fields: Mapping[str, list[int]], named: Sequence[str] | None
+    ) -> Movements:
+        return find_movements(self.source, fields, self._sample, named)
 
     def _lines(self, numbered: bool) -> str:
         cases = []

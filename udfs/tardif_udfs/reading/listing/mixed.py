@@ -1,7 +1,9 @@
 """Rows that do not add up with the others: those in another currency, and void payments."""
 
+import copy
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from tardif.errors import InputError, listed
 from tardif.notes import Note, warning
@@ -23,7 +25,7 @@ class Currencies:
         headings = source.headings
         own = [k for k, heading in enumerate(headings) if means(heading, ledger_words.CURRENCY)]
         first = [k for k, name in enumerate(headings) if means(name, ledger_words.FIRST_CURRENCY)]
-        self._columns = fields.get("currency", own or first)
+        self.columns = fields.get("currency", own or first)
         is_converted = all(
             re.search(ledger_words.CONVERTED, heading_words(headings[k])) for k in fields["paid"]
         )
@@ -33,13 +35,23 @@ class Currencies:
         self.across_segments: list[Note] = []
         #: In SQL: whether a row of a large file holds a currency that its sample did not.
         self.is_unseen = ""
+        #: Set if a segment mixes currencies. It only stops a call that uses those rows.
+        self.refusal = ""
 
-    def check(self, typed: str, whole: bool) -> None:
+    def among(self, rows: str, run: Callable[[str], Any]) -> "Currencies":
+        """What the rows in use show. It refuses a segment that mixes currencies in them."""
+        narrowed = copy.copy(self)
+        narrowed.check(rows, whole=True, run=run)
+        if narrowed.refusal:
+            raise InputError(f"listing: {narrowed.refusal}")
+        return narrowed
+
+    def check(self, typed: str, whole: bool, run: Callable[[str], Any] | None = None) -> None:
         """`typed` holds rows once read: all of them, or a sample."""
-        notes, across, unseen = [], [], []
-        for column in self._columns:
+        notes, across, unseen, refusal = [], [], [], ""
+        for column in self.columns:
             heading = self._source.headings[column]
-            found = self._source.run(
+            found = (run or self._source.run)(
                 f"""SELECT segment, c{column}::VARCHAR, upper(tidy(c{column}::VARCHAR)),
                     bool_or({_COUNTED} AND ({" OR ".join(f"{name} <> 0" for name in AMOUNTS)}))
                 FROM {typed} WHERE c{column} IS NOT NULL GROUP BY 1, 2"""
@@ -59,7 +71,7 @@ class Currencies:
                 message = f"{holds} Check that every amount is converted, then add {_ASIDE}"
                 notes.append(warning("several_currencies", message))
             elif any(len(own) > 1 for own in by_segment.values()):
-                raise InputError(
+                refusal = (
                     f"{holds} Convert the amounts to one. If they are converted already, add "
                     f"{_ASIDE}"
                 )
@@ -67,6 +79,7 @@ class Currencies:
                 message = f"{holds} A total of the segments mixes them. Take one with segment=."
                 across.append(warning("several_currencies", message))
         self.notes, self.across_segments, self.is_unseen = notes, across, " OR ".join(unseen)
+        self.refusal = refusal
 
     def _is_none_of(self, column: int, cells: set[str]) -> str:
         tests = [f"c{column} IS NOT NULL"]

@@ -76,8 +76,9 @@ class Typed:
         steps = [
             f"v{k} - coalesce(lag(v{k} IGNORE NULLS) OVER own, 0) AS v{k}" for k in self.running
         ]
+        in_order = f"ORDER BY v{self.fields['payment'][0]}, place"
         return f"""SELECT * REPLACE ({", ".join(steps)}) FROM ({cells})
-            WINDOW own AS (PARTITION BY claim, segment ORDER BY v{self.fields["payment"][0]})
+            WINDOW own AS (PARTITION BY claim, segment {in_order})
             ORDER BY place"""
 
     def _fields(self) -> str:

@@ -15,6 +15,7 @@ from tardif_udfs.core.declare import Argument, Call
 from tardif_udfs.parsing.dates import closing_date
 from tardif_udfs.reading.files.paths import named_file, stamp
 from tardif_udfs.reading.listing.listing import HARMLESS, RULE_NAMES, Listing
+from tardif_udfs.reading.listing.mixed import Currencies
 from tardif_udfs.reading.listing.options import ListingReadingOptions, SegmentOption
 
 LISTING = Argument(
@@ -41,6 +42,22 @@ class ValuedListing:
         self, select: str, numbered: bool = False, arrays: bool = False, **given: object
     ) -> Any:
         """As `Listing.query`. In `select`, {chosen} is true on the segment asked for."""
+        found = self._query(select, numbered, arrays, **given)
+        _ = self.currencies  # a large file may only now have shown that it mixes them
+        return found
+
+    @property
+    def currencies(self) -> Currencies:
+        """A mix of them is refused only within the segment asked for, up to the valuation."""
+        return self._in_use if self.listing.currencies.refusal else self.listing.currencies
+
+    @cached_property
+    def _in_use(self) -> Currencies:
+        return self.listing.currencies.among(f"(SELECT * {KEPT})", self._query)
+
+    def _query(
+        self, select: str, numbered: bool = False, arrays: bool = False, **given: object
+    ) -> Any:
         chosen = "true"
         if self.wanted is not None and "{chosen}" in select:
             chosen, given["segment"] = "segment = $segment", self.segment
@@ -49,7 +66,7 @@ class ValuedListing:
 
     @cached_property
     def segments(self) -> list[str]:
-        rows = self.query("SELECT DISTINCT segment FROM lines WHERE rule IS NULL ORDER BY 1")
+        rows = self._query("SELECT DISTINCT segment FROM lines WHERE rule IS NULL ORDER BY 1")
         return [name for (name,) in rows]
 
     @cached_property
@@ -165,6 +182,7 @@ def valued_listing(call: Call) -> ValuedListing:
             message = "The first cell names a file, so the rows under it are not read."
             call.notes.append(info("file_in_place_of_rows", message))
     segment = call.options(SegmentOption).segment
+    closing = ValuedListing(listing, date, segment)
     if segment is None:
-        call.notes.extend(listing.currencies.across_segments)
-    return ValuedListing(listing, date, segment)
+        call.notes.extend(closing.currencies.across_segments)
+    return closing
