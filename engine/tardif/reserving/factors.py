@@ -16,8 +16,8 @@ from tardif.triangles.matching import by_cell
 from tardif.triangles.triangle import Triangle
 
 AVERAGES = ("volume", "simple", "calendar", "calendar2", "medial", "median", "geometric")
-#: These are no weighted means of the ratios, so no model of the error here describes them.
-WITHOUT_ERROR = ("median", "geometric")
+#: No model of the error here describes these: their weights would depend on the ratios themselves.
+WITHOUT_ERROR = ("medial", "median", "geometric")
 TRIMS = ("none", "high", "low", "both")
 ZEROS = ("count", "skip")
 
@@ -67,7 +67,8 @@ class Selection:
         if self.average in WITHOUT_ERROR:
             raise NoSolutionError(
                 f"average={self.average} gives a reserve but no error or distribution: those "
-                "rest on a weighted mean of the link ratios. Use average=volume or simple for them."
+                "rest on a mean of the link ratios with fixed weights. Use average=volume or "
+                "simple for them."
             )
 
     def before(self, now: Triangle, earlier: Triangle) -> Self:
@@ -82,7 +83,7 @@ class Selection:
 class Factors:
     """f[j] = sum(w C^a F) / sum(w C^a) over a column's links, with a = `power`.
 
-    That does not hold of the averages in `WITHOUT_ERROR`, whose weights only tell the links used.
+    That does not hold of the median and the geometric mean. Their weights tell the links used.
     """
 
     #: NaN where the data gives none; `gaps` says why.

@@ -156,11 +156,6 @@ def year_of(
             "The one-year error keeps today's ratios and adds the new ones, which last=, trim= "
             "and the calendar averages would not do. Leave those out, and exclude ratios instead."
         )
-    if selection.average == "medial":
-        raise NoSolutionError(
-            "The one-year error keeps today's ratios and adds the new ones, which average=medial "
-            "would not do. Use average=simple, and exclude ratios instead."
-        )
     if periods is not None:
         if periods < 1:
             raise InputError("periods must be 1 or more.")

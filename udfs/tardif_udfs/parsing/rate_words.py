@@ -17,6 +17,7 @@ RATE_CHANGE = spelt(
     "(?: (?:rates?|tarifs?|tarifaires?|prix|taux|moyenne))*",
     "rate|taux",
 )
+COMMENT = spelt("comments?|commentaires?|notes?|remarks?|remarques?|why|reason|motif|source")
 #: Over amounts that are by origin, and so add up to one closing's.
 BY_ORIGIN = spelt(
     stems=r"origin|accident|survenance|souscription|underwriting|segment|branche|\b(?:ay|uy|uwy)\b"

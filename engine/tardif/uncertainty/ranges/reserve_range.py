@@ -193,8 +193,8 @@ def _check_selection(model: str, selection: Selection, notes: list[Note]) -> Non
     weights = np.nan_to_num(np.asarray(given, np.float64), nan=1.0)
     if not np.isin(weights, (0, 1)).all():
         raise InputError(f"model={model} sets its own weights. Give exclusions in place of yours.")
-    trims = selection.trim != "none" or selection.average == "medial"
-    leaves_some_out = selection.last or trims or selection.exclude_diagonal or not weights.all()
+    excludes = selection.exclude_diagonal or not weights.all()
+    leaves_some_out = selection.last or selection.trim != "none" or excludes
     if model == "csr" and leaves_some_out:
         raise InputError("model=csr fits every amount, so it takes no choice of link ratios.")
     if selection.average != "volume":

@@ -36,8 +36,8 @@ class AverageOptions(Options):
     average = Option.choice(
         AVERAGES,
         "Ratio of column sums, mean ratio, or mean weighted by calendar period or by its square. "
-        "`medial` is the mean without the highest and the lowest of three ratios or more. `median` "
-        "and `geometric` give a reserve, but no error.",
+        "`medial` is the mean without the highest and the lowest of three ratios or more. It, "
+        "`median` and `geometric` give a reserve, but no error.",
     )
     last = Option.integer("Use only the latest ratios of each column.", low=1)
     trim = Option.choice(TRIMS, "Leave out each column's highest ratio, its lowest, or both.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tardif.notes import info
+from tardif.notes import Label, info
 from tardif.numerics.arrays import Floats
 from tardif.reserving.on_level import EARNINGS, RateChange, on_level_factors
 from tardif.triangles.labels import names_underwriting
@@ -35,9 +35,9 @@ class EarningOption(Options):
     ).needs("rate_changes")
 
 
-def rate_changes_of(call: Call) -> list[RateChange]:
+def rate_changes_of(call: Call, segment: Label = "") -> list[RateChange]:
     with call.reading("rate_changes") as grid:
-        return read_rate_changes(grid, call.options(DecimalOption).decimal, call.notes)
+        return read_rate_changes(grid, call.options(DecimalOption).decimal, call.notes, segment)
 
 
 def is_headed_underwriting(grid: Grid) -> bool:

@@ -113,7 +113,7 @@ def _cape_cod(call: Call) -> Projection:
 
 def _on_level(call: Call, read: ReadTriangle) -> Floats | None:
     typed = _level_factors(call, read, "on_level")
-    changes = rate_changes_of(call)
+    changes = rate_changes_of(call, read.segment)
     if not changes:
         return typed
     if typed is not None:

@@ -6,21 +6,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tardif.errors import InputError
-from tardif.notes import Note, Place, info, warning
+from tardif.errors import InputError, listed
+from tardif.notes import Label, Note, Place, info, warning
 from tardif.reserving.on_level import RateChange
 from tardif.triangles.dates import parse_date
+from tardif.triangles.labels import as_label
 from tardif.triangles.periods import read_periods
 from tardif_udfs.core.cells import Cell, Grid, shown
-from tardif_udfs.parsing.dates import date_of_number
+from tardif_udfs.parsing.dates import SERIALS, date_of_number
 from tardif_udfs.parsing.kinds import whole
-from tardif_udfs.parsing.periods import to_labels
-from tardif_udfs.parsing.rate_words import EFFECTIVE_DATE, RATE_CHANGE
+from tardif_udfs.parsing.periods import find_label, require_label, to_labels
+from tardif_udfs.parsing.rate_words import COMMENT, EFFECTIVE_DATE, RATE_CHANGE
+from tardif_udfs.parsing.vocabulary import SEGMENT
 from tardif_udfs.reading.tables.records import Field, Records, read_records
 
 _FIELDS = (
     Field("date", EFFECTIVE_DATE, required=True, is_number=False),
     Field("change", RATE_CHANGE, required=True, unit="rate"),
+    Field("segment", SEGMENT, is_number=False),
+    Field("comment", COMMENT, is_number=False),
 )
 #: A larger change gets a warning: 0.95 may be a factor, and 0.5 half a per cent.
 _LARGE_CHANGE = 0.5
@@ -28,19 +32,39 @@ _LARGE_CHANGE = 0.5
 _TWO_YEARS = re.compile(r"\d{4} ?[/-] ?\d+")
 
 
-def read_rate_changes(grid: Grid, decimal: str | None, notes: list[Note]) -> list[RateChange]:
-    """Oldest first. A year, a quarter or a month stands for its first day."""
+def read_rate_changes(
+    grid: Grid, decimal: str | None, notes: list[Note], segment: Label = ""
+) -> list[RateChange]:
+    """Oldest first. A year, a quarter or a month stands for its first day.
+
+    A table that names segments gives the rows of `segment`, and those that name none.
+    """
     table = read_records(grid, _FIELDS, decimal, notes, may_be_empty=True)
+    table = _of_segment(table, segment, notes)
     dates = effective_dates(table.labels["date"], notes)
     table.refuse([date is None for date in dates], "has no clear date. Write it as 2024-07-01.")
     table.refuse(
         [date in dates[:k] for k, date in enumerate(dates)],
-        "repeats a date. Keep one change for each date, and one segment.",
+        "repeats a date. Keep one change for each date.",
     )
     _check_sizes(grid, table, notes)
     changes = zip(dates, table.numbers["change"].tolist(), strict=True)
     found = [RateChange.on(date, change) for date, change in changes if date]
     return sorted(found, key=lambda rate: rate.month)
+
+
+def _of_segment(table: Records, segment: Label, notes: list[Note]) -> Records:
+    cells = table.labels["segment"]
+    names = list(dict.fromkeys(as_label(cell) for cell in cells if cell is not None))
+    if segment == "" and len(names) > 1:
+        raise InputError(f"it holds the segments {listed(names)}. Select the rows of one.")
+    if segment == "" or not names:
+        return table
+    require_label(names, segment, "segment")
+    own = [k for k, c in enumerate(cells) if c is None or find_label([as_label(c)], segment) == 0]
+    if len(own) < len(cells):
+        notes.append(info("other_segments", f"Only the changes of {segment} are used."))
+    return table.only(own)
 
 
 def effective_dates(cells: Sequence[Cell], notes: list[Note]) -> list[dt.date | None]:
@@ -60,6 +84,8 @@ def effective_dates(cells: Sequence[Cell], notes: list[Note]) -> list[dt.date | 
 
 def _date(cell: Cell, day_first: bool) -> dt.date | None:
     number = whole(cell)
+    if isinstance(cell, float) and int(cell) in SERIALS:  # it may carry a time of day
+        number = int(cell)
     if date := parse_date(str(cell), day_first) if number is None else date_of_number(number):
         return date
     if parse_date(str(cell), not day_first):
