@@ -101,4 +101,4 @@ def trend_factors(starts: ArrayLike, trend: float, typed: ArrayLike | None = Non
     own = np.asarray(typed, np.float64)
     if own.shape != start.shape or (own <= 0).any() or np.isinf(own).any():
         raise InputError(f"Give one legal factor above zero for each of the {len(start)} origins.")
-    return factors * np.where(np.isnan(own), 1.0, own)
+    return np.asarray(factors * np.where(np.isnan(own), 1.0, own))
