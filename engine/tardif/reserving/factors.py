@@ -54,7 +54,8 @@ class Selection:
     exclude_diagonal: Sequence[Label] = ()
 
     def __post_init__(self) -> None:
-        periods = np.atleast_1d(np.array(self.exclude_diagonal, dtype=object))
+        given = self.exclude_diagonal
+        periods = given if isinstance(given, tuple) else np.ravel(np.array(given, dtype=object))
         object.__setattr__(self, "exclude_diagonal", tuple(map(as_label, periods)))
         require_choice("average", self.average, AVERAGES)
         require_choice("trim", self.trim, TRIMS)

@@ -65,17 +65,15 @@ def test_the_trended_cape_cod_of_friedland(key, decay):
     assert restated / levels["exposure"] == pytest.approx(levels["ultimate_ratio_today"])
 
 
-def test_trend_and_decay_agree_with_the_chainladder_package():
-    import chainladder
-
-    sample = chainladder.load_sample("ukmotor")
+def test_trend_and_decay_agree_with_the_chainladder_package(peer):
+    sample = peer.load_sample("ukmotor")
     premiums = np.linspace(14_000, 26_000, 7)
     weight = sample.latest_diagonal.copy()
     weight.values = premiums.reshape(weight.shape)
-    peer = chainladder.CapeCod(trend=0.05, decay=0.8).fit(sample, sample_weight=weight)
+    theirs = peer.CapeCod(trend=0.05, decay=0.8).fit(sample, sample_weight=weight)
     ours = cape_cod(sample.values[0, 0], premiums, trend=0.05, decay=0.8)
     # The package counts its years in days.
-    assert ours.ultimate == pytest.approx(peer.ultimate_.values.ravel(), rel=1e-4)
+    assert ours.ultimate == pytest.approx(theirs.ultimate_.values.ravel(), rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
