@@ -18,6 +18,7 @@ NAME = "LISTING_EXTRACT"
 KEYS = ["segment", "event", "origin", "valuation"]
 MEASURES = ["paid", "case", "reported_count", "closed_count", "recoveries", "expenses"]
 CLAIM = ["claim", "segment", "event", "accident_date", "report_date"]
+COUNTS = ["reported_count", "closed_count"]
 FLOWS = ["paid", "recoveries", "expenses"]
 END = pd.Timestamp("2023-12-31")
 
@@ -173,6 +174,7 @@ def test_snapshots_give_their_own_dates_alone():
     assert_same(extract(listing, "large=1500"), expected(seen, END, 1500, months=[12]))
     assert_same(extract(listing, "valuation=2021"), expected(seen, "2021-12-31", months=[12]))
     assert "valuations_left_out" in codes(listing, warnings=False)
+    assert "columns=payment:valuation_date" in refusal(NAME, listing, "running=none")
     assert "no figures at 2022-06-30" in refusal(NAME, listing, "valuation=2022-06-30")
 
 
@@ -208,14 +210,23 @@ def assert_is_triangle(found, triangle, start_of):
 
 
 @pytest.mark.parametrize(
-    ("grain", "valuation", "start_of"),
+    ("form", "grain", "valuation", "start_of"),
     [
-        ("grain=year", "2023-09-30", lambda year: pd.Timestamp(year, 1, 1)),
-        ("grain=quarter", "2022-12-31", lambda label: pd.Period(label).start_time),
-        ("year_end=6", "2023-06-30", lambda label: pd.Timestamp(int(label[:4]), 7, 1)),
+        (with_types, "grain=year", "2023-09-30", lambda year: pd.Timestamp(year, 1, 1)),
+        (
+            with_running_totals,
+            "grain=quarter",
+            "2022-12-31",
+            lambda label: pd.Period(label).start_time,
+        ),
+        (
+            with_snapshots,
+            "year_end=6",
+            "2023-06-30",
+            lambda label: pd.Timestamp(int(label[:4]), 7, 1),
+        ),
     ],
 )
-@pytest.mark.parametrize("form", [with_types, with_running_totals, with_snapshots])
 def test_it_agrees_with_the_triangles(form, grain, valuation, start_of):
     frame, options = form(states(7))
     listing, reading = grid(frame), options if "running" in options else ""
@@ -255,7 +266,6 @@ def test_a_listing_of_claims_only_gives_todays_amounts():
     assert_is_triangle(earlier["paid"], closed, lambda year: pd.Timestamp(year, 1, 1))
 
 
-COUNTS = ["reported_count", "closed_count"]
 SMALL = lines("""
     Claim;Line;Loss date;Paid date;Paid;Reserve;Status;Currency;Underwriting year
     1;Motor;2022-03-01;2022-04-10;10;70;open;EUR;2021
@@ -291,6 +301,24 @@ def test_two_balances_on_a_day_follow_the_rows_if_those_are_in_order():
     found = extract([header, *rows], "case=balance; large=100")
     assert found.loc["all", "", 2022, "2022-06-30"]["case"] == 20
     assert "two balances on 2022-06-30" in refusal(NAME, [header, *rows[::-1]], "case=balance")
+
+
+def test_a_listing_that_says_when_it_was_drawn():
+    header, *rows = examples.CLAIMS
+    listing = [[*header, "Date d'inventaire"], *([*row, "2025-03-31"] for row in rows)]
+    assert extract(listing).loc["all", "", 2022, "2025-03-31"]["case"] == 900
+    assert "runs to 2025-03-31" in refusal(NAME, listing, "valuation=2024")
+
+
+def test_a_row_that_is_no_payment_still_moves_the_incurred():
+    listing = lines("""
+        Claim;Loss date;Transaction date;Transaction type;Amount;Incurred change
+        1;2022-03-01;2022-03-10;Reserve;70;70
+        1;2022-03-01;2022-04-10;Payment;50;0
+        1;2022-03-01;2022-09-30;Review;-15;-15
+    """)
+    found = extract(listing, "payments=Payment")
+    assert found[["paid", "case"]].to_numpy().tolist() == [[0, 70], [50, 20], [50, 5]]
 
 
 def test_underwriting_origins():

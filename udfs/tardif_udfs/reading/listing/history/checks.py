@@ -123,6 +123,12 @@ def _payments(cut: Cut, at_closing: bool, notes: list[Note]) -> Reach:
     if at_closing:
         history.require("close")
     pays_while_open = history.has_rows("close IS NULL AND (paid <> 0 OR expenses <> 0)")
+    ((later, amount),) = cut.run(f"SELECT count(*), fsum(paid) {IN_USE} AND close > $valuation")
+    if later:
+        message = (
+            f"{later:,} claims closed later. They are open, and their {amount:,.2f} is unpaid."
+        )
+        notes.append(info("closed_after_valuation", message))
     if at_closing and pays_while_open:
         fate = "stand at the valuation alone" if cut.is_current else "are left out"
         message = f"the payments on open claims have no date, and {fate}. This bends the pattern."
@@ -137,7 +143,7 @@ def _payments(cut: Cut, at_closing: bool, notes: list[Note]) -> Reach:
         notes.append(warning("paid_at_closing", message))
         return "history"
     if not cut.is_current:
-        last = history.days[-1]
+        last = history.today
         raise InputError(
             f"listing: it runs to {last} and has no payment dates, so it cannot say what was paid "
             f"at {last_day(cut.valuation)}. Add valuation={last_day(date_of(last))} if it was "

@@ -52,8 +52,8 @@ def dates_of(
         days = listed([last_day(date) for date in unknown])
         message = f"There are no rows at {days}, since {reasons[unknown[0]]}."
         notes.append(info("valuations_left_out", message))
-    if date_of(history.days[-1]) <= valuation - max(step, 3):
-        message = f"no row is dated after {history.days[-1]}. Check the valuation."
+    if date_of(history.today) <= valuation - max(step, 3):
+        message = f"no row is dated after {history.today}. Check the valuation."
         notes.append(warning("empty_last_period", message))
     return [date for date in wanted if not reasons[date]]
 
@@ -69,10 +69,10 @@ def require_whole_origins(history: History, grain: Grain) -> None:
 
 def _last_reached(history: History, notes: list[Note]) -> int:
     """A month that has only begun would pass for a whole one, so it is left out."""
-    last = history.days[-1]
+    last = history.today
     if history.extracts:
         return date_of(history.extracts[-1])
-    if len(history.days) > 1 and last - history.days[-2] > _LONG_GAP:
+    if not history.drawn and len(history.days) > 1 and last - history.days[-2] > _LONG_GAP:
         message = (
             f"the valuation rests on a row of {last}, long after the others. Mend that date, or "
             "give the option valuation."

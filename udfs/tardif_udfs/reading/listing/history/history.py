@@ -11,12 +11,14 @@ from tardif_udfs.core.cells import Grid
 from tardif_udfs.parsing import ledger_words
 from tardif_udfs.parsing import vocabulary as terms
 from tardif_udfs.parsing.headings import means
+from tardif_udfs.parsing.sql import date as date_in_sql
 from tardif_udfs.reading.listing.columns import FIELDS, Mapped, mapping
 from tardif_udfs.reading.listing.history.columns import (
     FURTHER_FIELDS,
     date_the_times,
     history_columns,
 )
+from tardif_udfs.reading.listing.history.events import name_events
 from tardif_udfs.reading.listing.history.options import HistoryOptions
 from tardif_udfs.reading.listing.listing import RULE_NAMES, RULES, Listing
 from tardif_udfs.reading.listing.movements import Movements
@@ -24,8 +26,6 @@ from tardif_udfs.reading.listing.options import ListingReadingOptions
 
 _UNREADABLE = RULE_NAMES.index("unreadable")
 _ROW_BYTES = 120
-#: A column with more names than this numbers the claims, or their occurrences.
-_MOST_EVENTS = 200
 #: Whether a row says that its claim is closed, from the first of these fields that is there.
 _FLAGS = {
     "status": "status",
@@ -50,15 +50,23 @@ class History(Listing):
         self.has_recoveries = "recoveries_received" in self.fields
         self._reserve_types: list[str] = []
         self._use_other_types()
-        self._name_events()
+        if "event" in self.fields:
+            name_events(self.source, self.heading("event"))
         #: How `reserve` and `closed` are to be read, or None if the listing has none.
         self.case = self._case_form()
         self.closure = self._closure_form()
         self._require_order()
         #: The days on which something happened, rising.
         self.days = self._days("greatest(accident, report, close, day)")
+        #: The day on which the listing says that it was drawn, if it does.
+        self.drawn = self._drawn()
         #: The days of the extracts, if the amounts are only known on those.
         self.extracts = self._extracts()
+
+    @property
+    def today(self) -> dt.date:
+        """The day of the amounts that have no date, or the earliest that it can be."""
+        return self.drawn or self.days[-1]
 
     def has_rows(self, test: str) -> bool:
         return bool(self.source.run(f"SELECT 1 {_SOUND} AND {test} LIMIT 1"))
@@ -133,7 +141,7 @@ class History(Listing):
         """A ledger's rows of reserves and of recoveries, where those have no column."""
         run = self.source.run
         reserves, recoveries, unused = [], [], []
-        has_column = "case_reserve" in self.fields or self.has_recoveries
+        has_column = self.of_payments and ("case_reserve" in self.fields or self.has_recoveries)
         takes_amounts = self.of_payments and not self.has_totals
         takes_reserves = "case_reserve" not in self.fields and self._options.case != "none"
         for (kind,) in run("SELECT DISTINCT kind FROM history WHERE kind IS NOT NULL ORDER BY 1"):
@@ -147,7 +155,7 @@ class History(Listing):
                 reserves.append(kind)
             elif is_recovery and not is_reserve and takes_amounts and not self.has_recoveries:
                 recoveries.append(kind)
-            elif not (has_column and (is_case or is_recovery)):
+            elif not has_column or re.search(terms.OTHER_TYPES, said):
                 unused.append(kind)
         not_a_payment = RULE_NAMES.index("not_a_payment")
         for kinds, change, measure in (
@@ -162,35 +170,6 @@ class History(Listing):
                 self.remarks.append(info("types_as_measures", message))
         self._reserve_types = reserves
         self.has_recoveries |= bool(recoveries)
-
-    def _name_events(self) -> None:
-        """Each event gets one spelling. A yes takes the name of its column."""
-        if "event" not in self.fields:
-            return
-        sql = f"""SELECT event, tidy(event) FROM (SELECT DISTINCT event FROM history
-            WHERE event IS NOT NULL LIMIT {_MOST_EVENTS + 1}) ORDER BY 1"""
-        found = self.source.run(sql)
-        if len(found) > _MOST_EVENTS:
-            raise InputError(
-                f"'{self.heading('event')}' names over {_MOST_EVENTS} events. Keep the names of "
-                "those to reserve apart, or set the column aside with columns=event:"
-            )
-        spellings: dict[str, str] = {}
-        names = []
-        for _, name in found:
-            said = fold(name or "")
-            if said in terms.NO or re.fullmatch(f"|{terms.NO_VALUE}|{ledger_words.NO_EVENT}", said):
-                names.append("")
-            elif said in terms.YES and not said.isdigit():
-                names.append(self.heading("event"))
-            else:
-                names.append(spellings.setdefault(said, name))
-        if found:
-            self.source.run(
-                """UPDATE history SET event = nullif($names[list_position($cells, event)], '')
-                WHERE event IS NOT NULL""",
-                {"cells": [cell for cell, _ in found], "names": names},
-            )
 
     def _varies(self, value: str) -> bool:
         """Whether some claim's rows differ in it."""
@@ -217,6 +196,12 @@ class History(Listing):
         form = said or self._ledger_form()
         if form != "movement" and self.has_rows("claim IS NULL"):
             raise InputError(f"case={form} needs a claim's number on every row.")
+        if form != "movement" and len(self._reserve_types) > 1:
+            message = (
+                f"each row of {listed(self._reserve_types)} replaces its claim's whole reserve. "
+                "If they are parts of it, give their changes, with case=movement."
+            )
+            self.remarks.append(warning("several_reserve_types", message))
         if form == "balance" and not self._reserve_types and self.has_rows("reserve IS NULL"):
             if self.has_rows("reserve = 0") or self.columns.is_incurred:
                 message = f"A blank under '{self.heading('case_reserve')}' leaves it unchanged."
@@ -282,6 +267,26 @@ class History(Listing):
 
     def _days(self, date: str) -> list[dt.date]:
         return [day for (day,) in self.source.run(f"SELECT DISTINCT {date} {_SOUND} ORDER BY 1")]
+
+    def _drawn(self) -> dt.date | None:
+        """From a spare column, such as Valuation date, that holds the same day on every row."""
+        used = {k for columns in self.fields.values() for k in columns}
+        for k, heading in enumerate(self.source.headings):
+            if k in used or not means(heading, terms.SNAPSHOT):
+                continue
+            day = date_in_sql(f"c{k}", self.source.types[k], self._order)
+            found = self.source.run(
+                f"""SELECT {day} FROM (SELECT DISTINCT c{k} FROM {self._sample}
+                WHERE c{k} IS NOT NULL LIMIT 2)"""
+            )
+            if len(found) > 1 and self.of_claims and self._options.running:
+                raise InputError(f"its rows are by period. Add columns=payment:{heading}.")
+            drawn: dt.date | None = found[0][0] if len(found) == 1 else None
+            if drawn and self.days and drawn >= self.days[-1]:
+                message = f"'{heading}' dates the listing at {drawn}."
+                self.remarks.append(info("listing_drawn", message))
+                return drawn
+        return None
 
     def _extracts(self) -> list[dt.date]:
         """Snapshots on several days of a month are taken at each change, and miss no date."""

@@ -49,7 +49,7 @@ class Cut:
     @property
     def is_current(self) -> bool:
         """Whether the amounts and statuses that have no date are those of the valuation."""
-        return self.history.days[-1] <= last_day(self.valuation)
+        return self.history.today <= last_day(self.valuation)
 
     @property
     def origin(self) -> str:
