@@ -20,6 +20,8 @@ _TITLES = "import json, tasks; print(json.dumps(list(tasks.PAIRS)))"
 _WORKBOOKS = """
 import json, pathlib, time
 from tardif_templates import TEMPLATES, recalculate
+from tardif_udfs import FUNCTIONS
+list(FUNCTIONS)  # the families are imported before the clock starts, on both sides
 seconds = {}
 for name in TEMPLATES:
     data = pathlib.Path("templates", f"{name}.xlsx").read_bytes()

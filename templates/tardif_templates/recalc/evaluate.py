@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import formualizer as fz
@@ -150,6 +151,9 @@ def _builtin(function: Callable[..., Argument], *arguments: object) -> object:
 def _fit(result: object, height: float, width: float) -> object:
     """As in a fixed array range: a single row or column repeats, and spare cells are #N/A."""
     grid = result if isinstance(result, list) else [[result]]
+    has_the_shape = height * width > 1 and (len(grid), len(grid[0])) == (height, width)
+    if has_the_shape and set(map(type, chain.from_iterable(grid))) <= {float, str, bool}:
+        return grid
 
     def at(r: int, c: int) -> object:
         r = r * (len(grid) > 1)
@@ -163,8 +167,10 @@ def _fit(result: object, height: float, width: float) -> object:
 
 def _from_model(value: Any) -> Any:
     if isinstance(value, list):
-        plain = not {list, dict} & {*map(type, value)}
-        return value if plain else list(map(_from_model, value))
+        kinds = set(map(type, value))
+        if kinds == {list}:  # the rows of a range
+            kinds = set(map(type, chain.from_iterable(value)))
+        return list(map(_from_model, value)) if kinds & {list, dict} else value
     if isinstance(value, dict):
         return CellError(_CODES.get(value.get("kind", ""), "#VALUE!"))
     return float(value) if type(value) is int else value

@@ -12,9 +12,7 @@ from tardif_templates.xlsx.formulas import Token, definition_of, tokens_of
 from tardif_templates.xlsx.tables import table_area
 from tardif_templates.xlsx.workbook import Workbook
 
-_TO_MEND = re.compile(
-    r"&|CONCAT|TEXTJOIN|SUBTOTAL|AGGREGATE|SUMPRODUCT|FLOOR|CEILING", re.IGNORECASE
-)
+_TO_MEND = re.compile(r"&|CONCAT|TEXTJOIN|SUBTOTAL|AGGREGATE|SUMPRODUCT|FLOOR|CEILING")
 _JOINING = ("CONCAT", "CONCATENATE", "TEXTJOIN")
 _COMPARING = ("=", "<>", "<", "<=", ">", ">=")
 #: SUBTOTAL's codes above this one also leave out the rows that were hidden by hand.
@@ -44,7 +42,7 @@ class _Bracket:
 
 def mended(book: Workbook, sheet: str, formula: str) -> str:
     """Numbers that become text have 15 digits, and SUBTOTAL is given only the rows that count."""
-    if not _TO_MEND.search(formula):
+    if not _TO_MEND.search(formula.upper()):
         return formula
     open_ones = [_Bracket(Token("", "", ""))]
     for token in tokens_of(formula):
@@ -86,6 +84,9 @@ def _is_open(book: Workbook, sheet: str, argument: str) -> bool:
 
 def _expression(tokens: list[Token]) -> str:
     """Only comparisons bind less tightly than &, so they and it part its operands."""
+    whole = "".join([token.text for token in tokens])
+    if "&" not in whole:
+        return whole
     operators = [""]
     operands: list[list[Token]] = [[]]
     for token in tokens:

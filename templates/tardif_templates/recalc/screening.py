@@ -77,6 +77,8 @@ def _extent(book: Workbook, sheet: str, node: Node) -> int:
         return _RANGE
     if node["node_type"] == "Reference":
         return _RANGE if _is_range(book, sheet, node["reference"]) else _VALUE
+    if node["node_type"] == "Literal":
+        return _VALUE
     extents = [_extent(book, sheet, child) for child in _children(node)]
     widest = max(extents, default=_VALUE)
     if node["node_type"] != "Function":

@@ -19,12 +19,12 @@ _ONE_CELL = re.compile(r"(?<![\w:$.])\$?[A-Z]{1,2}\$?\d{1,5}(?![\w:(.!])")
 
 
 def calls_tardif(formula: str) -> bool:
-    return any(name.upper() in FUNCTIONS for name in _CALL.findall(formula))
+    return any(name.upper() in FUNCTIONS for name in set(_CALL.findall(formula)))
 
 
 def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
     """The formulas that fill the areas `aside` are left out."""
-    copy = Workbook(book.to_bytes())
+    copy = Workbook(book.to_bytes(compressed=False))
     screened = set()
     for sheet in copy.sheets.values():
         unshare(sheet)
@@ -54,7 +54,7 @@ def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
             if formula.kind == "array" or (ours and not is_array):
                 text = "{}({},{},{})".format(FIT, text, *formula.area.shape)
             formula.element.text = text
-    return copy.to_bytes()
+    return copy.to_bytes(compressed=False)
 
 
 def _rewritten(formula: str) -> Iterator[str]:

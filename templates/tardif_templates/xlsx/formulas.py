@@ -13,6 +13,7 @@ from tardif_templates.xlsx.workbook import Workbook
 from tardif_templates.xlsx.worksheet import Worksheet
 
 _RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$\d])\d+")
+_PREFIX = re.compile(r"^(_XL[A-Z]+\.)+")
 
 
 class Token(NamedTuple):
@@ -25,7 +26,7 @@ class Token(NamedTuple):
     @property
     def function(self) -> str:
         """The name of the function that it opens, without the prefix that files give new ones."""
-        return re.sub(r"^(_XL[A-Z]+\.)+", "", self.text.upper())[:-1] if self.kind == "Func" else ""
+        return _PREFIX.sub("", self.text.upper())[:-1] if self.kind == "Func" else ""
 
 
 def tokens_of(formula: str) -> list[Token]:
@@ -41,7 +42,7 @@ def tokens_of(formula: str) -> list[Token]:
 
 def unshare(sheet: Worksheet) -> None:
     """Excel saves a formula that was filled down only once. Give each of its cells its own text."""
-    shared = [formula for formula in sheet.formulas() if formula.kind == "shared"]
+    shared = list(sheet.formulas(shared_only=True))
     firsts = {
         formula.element.get("si"): (formula.place, tokens_of(formula.element.text))
         for formula in shared

@@ -71,20 +71,22 @@ class Package:
         for entry in [entry for entry in types if entry.get("PartName") == f"/{name}"]:
             types.remove(entry)
 
-    def to_bytes(self) -> bytes:
+    def to_bytes(self, compressed: bool = True) -> bytes:
         changed = {
             name: etree.tostring(root.getroottree(), encoding="UTF-8", standalone=True)
             for name, root in self._trees.items()
         }
-        return zipped({name: changed.get(name, data) for name, data in self.parts.items()})
+        parts = {name: changed.get(name, data) for name, data in self.parts.items()}
+        return zipped(parts, compressed)
 
 
-def zipped(parts: Mapping[str, bytes]) -> bytes:
+def zipped(parts: Mapping[str, bytes], compressed: bool = True) -> bytes:
     """With fixed dates, so that equal content gives equal bytes."""
+    method = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+            archive.writestr(zipfile.ZipInfo(name), data, method)
     return buffer.getvalue()
 
 

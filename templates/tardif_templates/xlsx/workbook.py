@@ -185,5 +185,5 @@ class Workbook:
             for c, cell in enumerate(row, area.left):
                 sheet.store((r, c), cell)
 
-    def to_bytes(self) -> bytes:
-        return self.package.to_bytes()
+    def to_bytes(self, compressed: bool = True) -> bytes:
+        return self.package.to_bytes(compressed)

@@ -52,8 +52,10 @@ class Worksheet:
                 c = parse_place(spelt)[1]
                 self.cells[r, c] = cell
 
-    def formulas(self) -> Iterator[Formula]:
+    def formulas(self, shared_only: bool = False) -> Iterator[Formula]:
         for element in list(self.root.iter(_FORMULA)):
+            if shared_only and element.get("t") != "shared":
+                continue
             if (cell := element.getparent()) is not None:
                 place = parse_place(cell.get("r", ""))
                 kind = element.get("t", "normal")

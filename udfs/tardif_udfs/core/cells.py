@@ -154,7 +154,7 @@ def to_grid(argument: object) -> Grid:
     if nested:
         given = [row if type(row) is list else _as_row(row) for row in argument]
     shape = len(given), max(map(len, given))
-    while given and given[-1].count(None) + given[-1].count("") == len(given[-1]):
+    while given and _is_blank(given[-1]):
         given.pop()
     if len(given) * shape[1] > MAX_CELLS:
         if len(given) * (used := max(map(_used_width, given))) > MAX_CELLS:
@@ -205,6 +205,11 @@ def _as_row(row: object) -> Sequence[object]:
     if isinstance(row, np.ndarray):
         row = row.tolist()
     return row if isinstance(row, (list, tuple)) else [row]
+
+
+def _is_blank(row: Sequence[object]) -> bool:
+    not_none = len(row) - row.count(None)
+    return not_none == 0 or not_none == row.count("")
 
 
 def _used_width(row: Sequence[object]) -> int:
