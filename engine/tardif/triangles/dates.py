@@ -16,6 +16,12 @@ YEARS = range(1900, 2201)
 CENTURY_PIVOT = 70
 #: How each month's name starts.
 MONTH_NAMES = "jan feb|fev mar apr|avr may|mai jun|juin jul|juil aug|aou sep oct nov dec".split()
+#: The day whose serial number is 0.
+EPOCH = dt.date(1899, 12, 30)
+#: From 1950 to 2099. Any other number is more likely an amount.
+SERIALS = range(18_264, 73_051)
+#: The numbers that may spell year, month and day.
+COMPACT_DATES = range(YEARS.start * 10_000, YEARS.stop * 10_000)
 
 _TIME = r"(?:[ t]\d\d?[:h].*)?"
 _YEAR = r"(\d{4}|\d{2})"
@@ -48,6 +54,14 @@ def parse_date(text: str, day_first: bool = True) -> dt.date | None:
         return dt.date(year, month, day)
     except ValueError:
         return None
+
+
+def date_of_number(number: int, serials: range = SERIALS) -> dt.date | None:
+    if number in serials:
+        return EPOCH + dt.timedelta(days=number)
+    if number in COMPACT_DATES:
+        return parse_date(f"{number // 10_000}-{number // 100 % 100}-{number % 100}")
+    return None
 
 
 def read_dates(texts: Sequence[str]) -> list[dt.date] | None:

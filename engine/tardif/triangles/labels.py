@@ -11,6 +11,12 @@ from tardif.text import fold
 
 #: These patterns are looked for in the text that `words` gives.
 TOTAL = re.compile(r"\b(?:(?:sub|sous)? ?totals?|totaux|sum|somme|ensemble)\b")
+#: A kind of claim, and no sum. It applies to text in lower case with no accents.
+TOTAL_LOSS = (
+    r"total(?:l?ed|ly|ement)\b|total[ _-]?(?:loss|theft|write|disab|destr|damage|fire)\w*"
+    r"|(?:perte|vol|incapacite|invalidite|destruction|incendie|sinistre)(?: \w+aire| permanente)?"
+    r"[ _-]totale?\b"
+)
 _ALL_ORIGINS = re.compile(
     r"all (?:(?:accident|underwriting|origin) )?(?:years|quarters|periods|origins)(?: combined)?|"
     r"tou(?:te)?s (?:les )?(?:exercices|annees|survenances)(?: de \w+)?(?: confondue?s)?"

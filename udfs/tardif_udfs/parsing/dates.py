@@ -1,37 +1,24 @@
 """A cell as a date: a spreadsheet's serial number, 20251231, or text.
 
-The grammar of the text is `tardif.triangles.dates`, since a DataFrame's labels need it too.
+The grammar of both is `tardif.triangles.dates`, since a DataFrame's labels need it too.
 """
 
 import datetime as dt
 
 from tardif.errors import InputError
 from tardif.triangles.dates import YEARS, parse_date
+from tardif.triangles.dates import date_of_number as date_of_number
 from tardif_udfs.core.cells import Cell, shown
 from tardif_udfs.parsing.kinds import whole
 
 DATE_ORDERS = ("dmy", "mdy")
 #: As in 21-03-15. It is never assumed.
 YEAR_FIRST = "ymd"
-#: The day whose serial number is 0.
-EPOCH = dt.date(1899, 12, 30)
 #: What a serial number lacks in a workbook that counts from 1904.
 DAYS_TO_1904 = 1462
-#: From 1950 to 2099. Any other number is more likely an amount.
-SERIALS = range(18_264, 73_051)
-#: The numbers that may spell year, month and day.
-COMPACT_DATES = range(YEARS.start * 10_000, YEARS.stop * 10_000)
 
 _BIRTH_YEARS = range(1880, YEARS.stop)
 _BIRTH_SERIALS = range(1, 80_000)
-
-
-def date_of_number(number: int, serials: range = SERIALS) -> dt.date | None:
-    if number in serials:
-        return EPOCH + dt.timedelta(days=number)
-    if number in COMPACT_DATES:
-        return parse_date(f"{number // 10_000}-{number // 100 % 100}-{number % 100}")
-    return None
 
 
 def closing_date(cell: Cell) -> dt.date:

@@ -5,8 +5,9 @@ they are much quicker, and the patterns only see what those leave.
 """
 
 from tardif.triangles import dates
+from tardif.triangles.dates import COMPACT_DATES, EPOCH, SERIALS
 from tardif_udfs.parsing import numbers
-from tardif_udfs.parsing.dates import COMPACT_DATES, DAYS_TO_1904, EPOCH, SERIALS, YEAR_FIRST
+from tardif_udfs.parsing.dates import DAYS_TO_1904, YEAR_FIRST
 from tardif_udfs.parsing.vocabulary import IS_CLOSED, IS_OPEN, NO, YES
 
 _MONTH_CASES = " ".join(

@@ -15,12 +15,7 @@ NO = ("0", "false", "no", "n", "non", "faux")
 EXCLUDED = ("exclude", "exclu")
 IS_CLOSED = ("closed", "close", "c", "settled", "clos", "cloture", "termine", "ferme", "sans suite")
 IS_OPEN = ("open", "o", "reopened", "pending", "ouvert", "reouvert", "rouvert", "en cours")
-#: A kind of claim, and no sum. It applies to text in lower case with no accents.
-TOTAL_LOSS = (
-    r"total(?:l?ed|ly|ement)\b|total[ _-]?(?:loss|theft|write|disab|destr|damage|fire)\w*"
-    r"|(?:perte|vol|incapacite|invalidite|destruction|incendie|sinistre)(?: \w+aire| permanente)?"
-    r"[ _-]totale?\b"
-)
+TOTAL_LOSS = labels.TOTAL_LOSS
 UNLIMITED = "unlimited|illimitee?|inf(?:inite|inity|ini)?|∞"
 
 #: A heading means the same without these.

@@ -1,0 +1,1 @@
+"""The tables of a closing: its data, its ledger and its judgement."""

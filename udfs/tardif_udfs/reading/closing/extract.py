@@ -1,0 +1,95 @@
+"""A closing's data, from a range or a file: a long table, or a stack with a column of measures."""
+
+from tardif.closing.extract import Extract
+from tardif.closing.extract_rows import extract_from_table
+from tardif.closing.extracting.columns import find_columns
+from tardif.closing.extracting.valuations import is_dated
+from tardif.closing.extracting.words import Role, is_bare_reported
+from tardif.errors import InputError
+from tardif.notes import Label
+from tardif_udfs.core.cells import Grid, pass_on_errors
+from tardif_udfs.core.declare import naming
+from tardif_udfs.reading.closing.cell_table import CellTable, find_table, opened
+
+
+def is_extract(cells: Grid, amount: Label | None = None) -> bool:
+    """Whether its headings name several measures, or a column of measures.
+
+    `amount` is the option that chooses one column of a long table, which is then a plain triangle.
+    """
+    table = None if amount is not None else _table(cells)
+    if table is None:
+        return False
+    columns = find_columns(table.sample())
+    if columns.of(Role.MEASURE):
+        return True
+    count = len(columns.measures) + sum(map(is_bare_reported, table.headings))
+    return not columns.is_stack and count > 1
+
+
+def could_be_extract(cells: Grid) -> bool:
+    """Whether `read_extract` can try it. With dated origins, any plain amounts are the paid."""
+    table = _table(cells)
+    if table is None:
+        return False
+    sample = table.sample()
+    origins = sample.keys(find_columns(sample).of(Role.ORIGIN)[0]).filled
+    return is_extract(cells) or any(map(is_dated, origins))
+
+
+def read_extract(
+    cells: Grid,
+    name: str,
+    data: str | None = None,
+    decimal: str | None = None,
+    year_end: int | None = None,
+) -> Extract:
+    """`name` is the argument's, and heads a refusal of the whole table.
+
+    A sheet is named after its file, as in data.xlsx#Claims.
+    """
+    with naming(name):
+        grid = opened(cells)
+        table = find_table(grid, _are_headings, decimal)
+        if table is None:
+            pass_on_errors(grid, except_na=True)
+            table = find_table(grid, _name_measures, decimal)
+        if table is None:
+            raise InputError(
+                "no row holds headings such as segment, origin, valuation and paid. Include them."
+            )
+        return extract_from_table(table, data, year_end)
+
+
+def _table(cells: Grid) -> CellTable | None:
+    """A file that cannot be read is no extract: its reader says why."""
+    try:
+        return find_table(opened(cells), _are_headings)
+    except InputError:
+        return None
+
+
+def _are_headings(table: CellTable) -> bool:
+    if sum(heading is not None for heading in table.headings) < 2:
+        return False
+    columns = find_columns(table)
+    if not columns.of(Role.ORIGIN):
+        return False
+    if columns.is_stack:  # a row of amounts may look like one of ages, but has its own origin
+        return columns.of(Role.ORIGIN)[0] < columns.across[0] and _are_of_one_kind(
+            table, columns.across
+        )
+    return bool(columns.of(Role.VALUATION, Role.AGE)) and bool(
+        columns.measures or columns.of(Role.AMOUNT) or columns.unknown
+    )
+
+
+def _are_of_one_kind(table: CellTable, across: list[int]) -> bool:
+    return len({is_dated(table.headings[column]) for column in across}) == 1
+
+
+def _name_measures(table: CellTable) -> bool:
+    """For a table that lacks a key, so that its refusal says which."""
+    columns = find_columns(table)
+    has_measures = bool(columns.measures or columns.of(Role.MEASURE))
+    return has_measures and sum(heading is not None for heading in table.headings) > 2
