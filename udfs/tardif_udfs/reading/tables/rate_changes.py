@@ -9,11 +9,10 @@ import numpy as np
 from tardif.errors import InputError, listed
 from tardif.notes import Label, Note, Place, info, warning
 from tardif.reserving.on_level import RateChange
-from tardif.triangles.dates import parse_date
+from tardif.triangles.dates import SERIALS, date_of_number, parse_date
 from tardif.triangles.labels import as_label
 from tardif.triangles.periods import read_periods
 from tardif_udfs.core.cells import Cell, Grid, shown
-from tardif_udfs.parsing.dates import SERIALS, date_of_number
 from tardif_udfs.parsing.kinds import whole
 from tardif_udfs.parsing.periods import find_label, require_label, to_labels
 from tardif_udfs.parsing.rate_words import COMMENT, EFFECTIVE_DATE, RATE_CHANGE
