@@ -50,6 +50,9 @@ INDEXED = [
 CLUSTERED = [["year", "amount"], *([2022, 5.1 + k] for k in range(12)), [2020, 9]]
 ON_COUNTS = {"exposure": examples.PREMIUMS, "counts": examples.PAID_COUNTS}
 TIMED = {"listing": [["claim", "accident_time", "time", "paid"], [1, 0.5, 2, 10]]}
+ON_PREMIUMS = {"exposure": examples.PREMIUMS}
+TRENDED = """severity_trend=5% frequency_trend=2% young=1 frequency=0.1 frequency_last=1
+    frequency_average=simple severity=9 severity_last=1 severity_average=simple"""
 LAYER = [["retention", "cover", "credibility"], [5, 10, 0.5]]
 
 #: By the first function that declares it and its key: the options that show its effect, itself
@@ -95,6 +98,11 @@ SETTINGS = {
         "select=case_outstanding; last_case=1.2",
         {"case_reserves": examples.OUTSTANDING},
     ),
+    **{
+        f"FREQSEV_RESERVE {option.partition('=')[0]}": (f"severity_trend=3%; {option}", ON_PREMIUMS)
+        for option in TRENDED.split()
+    },
+    "DISPOSAL_RESERVE pool_from": ("pool_from=24", {}),
     "BACKTEST_TABLE holdout": ("holdout=2; holdout=1", {}),
     "BACKTEST_TABLE horizon": ("holdout=2; horizon=2", {}),
     "BACKTEST_TABLE cuts": ("cuts=1", {}),

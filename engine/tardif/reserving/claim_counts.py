@@ -41,6 +41,16 @@ def require_closed_among_reported(reported: Triangle, closed: Triangle) -> None:
         )
 
 
+def open_counts(
+    paid: Triangle, counts: TriangleLike, closed_counts: TriangleLike, notes: list[Note]
+) -> Floats:
+    """By origin and age, the claims reported less those closed."""
+    reported = counts_beside(paid, counts, "counts", notes)
+    closed = counts_beside(paid, closed_counts, "closed_counts", notes)
+    require_closed_among_reported(reported, closed)
+    return np.maximum(reported.values - closed.values, 0.0)
+
+
 def typed_by_origin(
     triangle: Triangle, given: ArrayLike | None, name: str, notes: list[Note]
 ) -> Floats:

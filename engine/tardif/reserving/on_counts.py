@@ -15,7 +15,7 @@ from tardif.reserving.berquist_sherman import (
 )
 from tardif.reserving.case_estimate import projected_case_estimate
 from tardif.reserving.chain_ladder import chain_ladder
-from tardif.reserving.claim_counts import beside, counts_beside, require_closed_among_reported
+from tardif.reserving.claim_counts import beside, counts_beside, open_counts
 from tardif.reserving.disposal import disposal
 from tardif.reserving.factors import Selection, estimate_factors
 from tardif.reserving.frequency_severity import (
@@ -35,10 +35,8 @@ def run_berquist_case(data: "Experience", settings: "MethodSettings") -> Project
     paid = as_triangle(data.triangle)
     case, counts, closed_counts = data.all_needed("case_reserves", "counts", "closed_counts")
     notes: list[Note] = []
-    reported = counts_beside(paid, counts, "counts", notes)
-    closed = counts_beside(paid, closed_counts, "closed_counts", notes)
-    require_closed_among_reported(reported, closed)
-    restated = restate_case(paid, case, reported.values - closed.values, settings.needed_trend())
+    still_open = open_counts(paid, counts, closed_counts, notes)
+    restated = restate_case(paid, case, still_open, settings.needed_trend())
     return _on_restated(restated, settings).with_notes(notes)
 
 

@@ -66,6 +66,22 @@ PAID_COUNTS = [
     [2023, 46, 63, None, None, None],
     [2024, 56, None, None, None, None],
 ]
+REPORTED_COUNTS = [
+    ["origin", 12, 24, 36, 48, 60],
+    [2020, 21, 24, 25, 25, 25],
+    [2021, 41, 48, 49, 50, None],
+    [2022, 58, 66, 68, None, None],
+    [2023, 76, 89, None, None, None],
+    [2024, 93, None, None, None, None],
+]
+CLOSED_COUNTS = [
+    ["origin", 12, 24, 36, 48, 60],
+    [2020, 12, 18, 22, 23, 24],
+    [2021, 24, 38, 44, 48, None],
+    [2022, 36, 53, 63, None, None],
+    [2023, 49, 74, None, None, None],
+    [2024, 62, None, None, None, None],
+]
 OUTSTANDING = [
     ["origin", 12, 24, 36, 48, 60],
     [2020, 85, 42, 12, 4, 1],

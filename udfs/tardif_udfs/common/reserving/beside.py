@@ -46,6 +46,8 @@ class IncurredDataOption(Options):
 _DECLARED_BY = {
     "exposure": CountsDataOption.counts_data,
     "counts": CountsDataOption.counts_data,
+    "closed_counts": CountsDataOption.counts_data,
+    "paid": ReadingOptions.data,
     "incurred": IncurredDataOption.incurred_data,
     "recoveries": RecoveriesDataOption.recoveries_data,
 }
