@@ -82,13 +82,27 @@ if TYPE_CHECKING:
     from tardif.reinsurance.tower_prices import TowerPrices, price_layers, price_year_losses
     from tardif.reinsurance.treaties import Layer
     from tardif.reserving.average_cost import average_cost
+    from tardif.reserving.berquist_sherman import (
+        Restated,
+        berquist_sherman,
+        restate_both,
+        restate_case,
+        restate_settlement,
+    )
     from tardif.reserving.case_estimate import projected_case_estimate
     from tardif.reserving.chain_ladder import chain_ladder, chain_ladder_from_pattern
     from tardif.reserving.clark import ClarkResult, clark
     from tardif.reserving.comparison import Comparison, compare
     from tardif.reserving.de_vylder import de_vylder
+    from tardif.reserving.diagnostics import diagnostics
+    from tardif.reserving.disposal import disposal
     from tardif.reserving.distribution_check import distribution_check
     from tardif.reserving.factors import Selection
+    from tardif.reserving.frequency_severity import (
+        Trended,
+        frequency_severity,
+        trended_frequency_severity,
+    )
     from tardif.reserving.glm import glm
     from tardif.reserving.lognormal import lognormal
     from tardif.reserving.london import london_chain, london_pivot
@@ -101,6 +115,7 @@ if TYPE_CHECKING:
     from tardif.reserving.pattern import benktander, bornhuetter_ferguson, cape_cod, cape_cod_ratios
     from tardif.reserving.prediction import Prediction
     from tardif.reserving.projection import Projection
+    from tardif.reserving.ratio_development import DevelopedRatios, developed_ratios, ratio_to_paid
     from tardif.reserving.regression import Regression
     from tardif.reserving.separation import separation
     from tardif.reserving.tail import TailCurve, TailFit, fit_tail
@@ -152,6 +167,7 @@ __all__ = [
     "CopulaFit",
     "CopulaRanking",
     "Costs",
+    "DevelopedRatios",
     "Experience",
     "ExperiencePrices",
     "FittedLosses",
@@ -199,6 +215,7 @@ __all__ = [
     "RegulatorySettings",
     "ResampledClaims",
     "ReserveRange",
+    "Restated",
     "RiebesellLosses",
     "RiebesellPrices",
     "RunOff",
@@ -219,6 +236,7 @@ __all__ = [
     "Tower",
     "TowerPrices",
     "Treaty",
+    "Trended",
     "Triangle",
     "TwoThresholds",
     "UlaeReserve",
@@ -237,6 +255,7 @@ __all__ = [
     "average_cost",
     "backtest",
     "benktander",
+    "berquist_sherman",
     "best_estimate",
     "blend",
     "blend_prices",
@@ -264,6 +283,9 @@ __all__ = [
     "cut",
     "de_vylder",
     "deflate",
+    "developed_ratios",
+    "diagnostics",
+    "disposal",
     "distribution_check",
     "experience_prices",
     "exposure_rating",
@@ -273,6 +295,7 @@ __all__ = [
     "fit_laws",
     "fit_severity",
     "fit_tail",
+    "frequency_severity",
     "glm",
     "goodness_of_fit",
     "history",
@@ -302,12 +325,16 @@ __all__ = [
     "projected_case_estimate",
     "quote_layers",
     "rank_copulas",
+    "ratio_to_paid",
     "recoveries",
     "regulatory_reserve",
     "resample_development",
     "reserve_by_year",
     "reserve_range",
     "restate",
+    "restate_both",
+    "restate_case",
+    "restate_settlement",
     "riebesell",
     "riebesell_prices",
     "risk_margin",
@@ -320,6 +347,7 @@ __all__ = [
     "standard_formula",
     "stress_large",
     "trend_factors",
+    "trended_frequency_severity",
     "two_thresholds",
     "ulae",
     "ulae_ratio",

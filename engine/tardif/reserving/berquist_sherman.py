@@ -188,7 +188,8 @@ def _restated(
 
 def _newest_cells(triangle: Triangle) -> Bools:
     """At each age, the cell of the newest origin that has reached it."""
-    return np.arange(len(triangle.origins))[:, None] == last_true(~triangle.future.T)
+    newest = last_true(~triangle.future.T)
+    return np.asarray(np.arange(len(triangle.origins))[:, None] == newest)
 
 
 def _of_the_newest(values: Floats) -> Floats:

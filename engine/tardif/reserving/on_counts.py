@@ -1,7 +1,5 @@
 """How the methods on counts and case reserves run from a segment's data, in `methods.METHODS`."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,6 +15,7 @@ from tardif.reserving.case_estimate import projected_case_estimate
 from tardif.reserving.chain_ladder import chain_ladder
 from tardif.reserving.claim_counts import beside, counts_beside, open_counts
 from tardif.reserving.disposal import disposal
+from tardif.reserving.experience import Experience, MethodSettings
 from tardif.reserving.factors import Selection, estimate_factors
 from tardif.reserving.frequency_severity import (
     Trended,
@@ -27,11 +26,8 @@ from tardif.reserving.projection import Projection
 from tardif.reserving.tail import Tail, TailCurve
 from tardif.triangles.triangle import as_triangle
 
-if TYPE_CHECKING:
-    from tardif.reserving.methods import Experience, MethodSettings
 
-
-def run_berquist_case(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_berquist_case(data: Experience, settings: MethodSettings) -> Projection:
     paid = as_triangle(data.triangle)
     case, counts, closed_counts = data.all_needed("case_reserves", "counts", "closed_counts")
     notes: list[Note] = []
@@ -40,24 +36,24 @@ def run_berquist_case(data: "Experience", settings: "MethodSettings") -> Project
     return _on_restated(restated, settings).with_notes(notes)
 
 
-def run_berquist_settlement(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_berquist_settlement(data: Experience, settings: MethodSettings) -> Projection:
     counts, closed = data.all_needed("counts", "closed_counts")
     return _on_restated(restate_settlement(data.triangle, counts, closed), settings)
 
 
-def run_berquist_both(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_berquist_both(data: Experience, settings: MethodSettings) -> Projection:
     case, counts, closed = data.all_needed("case_reserves", "counts", "closed_counts")
     restated = restate_both(data.triangle, case, counts, closed, settings.needed_trend())
     return _on_restated(restated, settings)
 
 
-def _on_restated(restated: Restated, settings: "MethodSettings") -> Projection:
+def _on_restated(restated: Restated, settings: MethodSettings) -> Projection:
     return berquist_sherman(
         restated, settings.selection, factors=settings.factors, tail=settings.tail
     )
 
 
-def run_frequency_severity(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_frequency_severity(data: Experience, settings: MethodSettings) -> Projection:
     """The user's factors and tail are those of the amounts, and so of count times severity."""
     paid, counts = as_triangle(data.triangle), data.needed("counts")
     case = data.needed("case_reserves") if settings.on_incurred else None
@@ -76,7 +72,7 @@ def run_frequency_severity(data: "Experience", settings: "MethodSettings") -> Pr
     )
 
 
-def run_frequency_severity_trend(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_frequency_severity_trend(data: Experience, settings: MethodSettings) -> Projection:
     _, exposure = data.all_needed("counts", "exposure")
     trended = Trended(settings.needed_trend(), settings.frequency_trend, settings.young)
     developed = run_frequency_severity(data, settings)
@@ -85,14 +81,14 @@ def run_frequency_severity_trend(data: "Experience", settings: "MethodSettings")
     )
 
 
-def run_disposal(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_disposal(data: Experience, settings: MethodSettings) -> Projection:
     counts, closed = data.all_needed("counts", "closed_counts")
     trend = settings.needed_trend()
     result = disposal(data.triangle, counts, closed, trend, settings.selection, legal=data.legal)
     return result.with_notes(_no_factors(settings))
 
 
-def run_case_outstanding(data: "Experience", settings: "MethodSettings") -> Projection:
+def run_case_outstanding(data: Experience, settings: MethodSettings) -> Projection:
     case = data.needed("case_reserves")
     result = projected_case_estimate(
         data.triangle, case, settings.selection, last_case=settings.last_case
@@ -100,7 +96,7 @@ def run_case_outstanding(data: "Experience", settings: "MethodSettings") -> Proj
     return result.with_notes(_no_factors(settings))
 
 
-def _no_factors(settings: "MethodSettings") -> list[Note]:
+def _no_factors(settings: MethodSettings) -> list[Note]:
     has_factors = settings.factors is not None and not np.isnan(settings.factors).all()
     if not has_factors and settings.tail == 1:
         return []

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tardif.errors import InputError
 from tardif.reserving.factors import Selection
 from tardif.reserving.frequency_severity import (
     Trended,
@@ -23,6 +24,7 @@ from tardif_udfs.common.reserving.point import grid_table, point_method
 from tardif_udfs.common.triangles.triangles import triangle_of
 from tardif_udfs.core.declare import Argument, Call
 from tardif_udfs.core.options import Option, Options, options_of
+from tardif_udfs.parsing.kinds import is_unfilled
 
 _EXPOSURE = Argument(
     "exposure",
@@ -100,7 +102,9 @@ def _project(call: Call) -> Projection:
     exposure = shared.amounts_of(call, "exposure", read)
     if exposure is None:
         for name in ("on_level", "legal"):
-            shared.warn_if_given(call, name, "it goes with exposure")
+            with call.reading(name) as grid:
+                if not is_unfilled(grid):
+                    raise InputError("it goes with exposure. Give that too, or leave both blank.")
     else:
         projection = trended_frequency_severity(
             projection,
