@@ -105,6 +105,9 @@ def _disposal_rates(
             "rates: a disposal rate is the share of the claims closed to date. It lies between 0 "
             "and 1, and never falls."
         )
+    if own.size:
+        message = f"Yours replaces the estimate at {own.size} of the {typed.size} ages."
+        notes.append(info("own_figure", message, closed.at_ages(~np.isnan(typed))).within("rates"))
     chosen = np.where(np.isnan(typed), estimated, typed)
     if (unknown := np.isnan(chosen)).any():
         age = closed.ages[int(np.flatnonzero(unknown)[0])]

@@ -78,6 +78,12 @@ def frequency_severity(
     numbers = counts_at_ultimate(reported, ultimate_counts, count_selection, notes)
 
     severities = ratio(amounts, reported.values)
+    if case_reserves is None and 0.9 <= np.fmax.reduce(severities, axis=None) <= 1:
+        message = (
+            "the counts look like incurred amounts: the payments rise to them and never pass "
+            "them. Check that they are numbers of claims."
+        )
+        notes.append(warning("counts_look_like_amounts", message))
     estimate = estimate_factors(paid.with_values(severities), selection or Selection())
     known = paid.with_values(np.where(reported.values == 0, 0.0, severities))
     try:

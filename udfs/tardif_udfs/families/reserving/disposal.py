@@ -16,6 +16,7 @@ from tardif_udfs.core.declare import Argument, Call, Rows, Table, naming
 from tardif_udfs.core.options import Option, Options, options_of
 from tardif_udfs.parsing.kinds import is_unfilled
 from tardif_udfs.parsing.periods import require_label
+from tardif_udfs.reading.triangle.options import ReadingOptions
 from tardif_udfs.reading.triangle.overrides import read_some_ages
 from tardif_udfs.reading.triangle.read import ReadTriangle
 
@@ -42,7 +43,9 @@ def _pool_from(call: Call, read: ReadTriangle) -> Label | None:
 
 def _own_rates(call: Call, read: ReadTriangle) -> Floats | None:
     with call.reading("rates") as grid:
-        return None if is_unfilled(grid) else read_some_ages(grid, read, call.notes)
+        if is_unfilled(grid):
+            return None
+        return read_some_ages(grid, read, call.options(ReadingOptions).decimal, call.notes)
 
 
 def _project(call: Call) -> Projection:
