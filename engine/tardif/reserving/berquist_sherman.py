@@ -224,7 +224,7 @@ def _paid_at(paid: Triangle, closed: Floats, target: Floats, notes: list[Note]) 
     moved = known & ~np.isclose(target, closed, rtol=1e-12, atol=0.0)
     far = np.zeros(paid.shape, dtype=bool)
     for i, j in np.argwhere(moved).tolist():
-        pair = _pair_for(np.flatnonzero(known[i]), closed[i], target[i, j], j)
+        pair = _pair_for(_distinct_points(closed[i], paid.values[i]), closed[i], target[i, j], j)
         _require_curve(paid, closed[i], i, pair)
         (x0, x1), (y0, y1) = closed[i, pair], paid.values[i, pair]
         growth = (target[i, j] - x0) / (x1 - x0) * math.log(y1 / y0)
@@ -239,9 +239,15 @@ def _paid_at(paid: Triangle, closed: Floats, target: Floats, notes: list[Note]) 
     return restated
 
 
-def _pair_for(columns: ArrayLike, closed: Floats, target: float, column: int) -> list[int]:
+def _distinct_points(closed: Floats, paid: Floats) -> list[int]:
+    """The ages of an origin's points. An age at which nothing moves repeats one, and is skipped."""
+    ages = np.flatnonzero(~np.isnan(closed + paid))
+    repeats = (np.diff(closed[ages]) == 0) & (np.diff(paid[ages]) == 0)
+    return [int(age) for age in ages[~np.append(False, repeats)]]
+
+
+def _pair_for(ages: list[int], closed: Floats, target: float, column: int) -> list[int]:
     """Two neighbouring ages. If reopened claims make several pairs bracket it, the nearest."""
-    ages: list[int] = np.asarray(columns).tolist()
     pairs = [ages[k : k + 2] for k in range(len(ages) - 1)]
     around = [
         [a, b]
@@ -257,7 +263,7 @@ def _require_curve(paid: Triangle, closed: Floats, row: int, pair: list[int]) ->
     cells = np.zeros(paid.shape, dtype=bool)
     cells[row, pair] = True
     if len(pair) < 2:
-        fault = f"{paid.places(cells)} is the only cell of its origin with a closed count"
+        fault = f"{paid.places(cells)} is its origin's only point of closed count and paid"
     elif (unpaid := cells & (paid.values <= 0)).any():
         fault = f"the amount paid at {paid.places(unpaid)} is not above zero"
     elif closed[pair[0]] == closed[pair[1]]:
