@@ -9,9 +9,12 @@ import pytest
 from pytest import approx
 
 from support import PUBLIC, needs_public, refusal, value
+from tardif.closing.extract import last_day, part_name
 from tardif_udfs.catalogue import outcome
 from tardif_udfs.common import examples
 from tardif_udfs.core.cache import CACHE
+from tardif_udfs.core.cells import to_grid
+from tardif_udfs.reading.closing.extract import read_extract
 from tardif_udfs.reading.listing import listing as listing_module
 
 NAME = "LISTING_EXTRACT"
@@ -393,6 +396,34 @@ def test_premiums_stay_on_the_ordinary_rows_and_bring_loss_free_origins():
     assert gathered["Motor", "", "prior", "2023-03-31"] == 190
     assert "repeats an origin" in refusal(NAME, SMALL, None, [*PREMIUM, PREMIUM[1]])
     assert "this grain" in refusal(NAME, SMALL, "grain=quarter", PREMIUM)
+
+
+@pytest.mark.parametrize(
+    ("options", "premium", "year_end", "first_month"),
+    [
+        ("large=50; first=2022", PREMIUM, None, "2022-01"),
+        ("grain=quarter; large=50", None, None, "2022-01"),
+        ("grain=month; case=none", None, None, "2022-03"),
+        ("year_end=6; spacing=year", None, 6, "2021-07"),
+    ],
+)
+def test_the_closing_reads_it_unchanged(options, premium, year_end, first_month):
+    cells = to_grid(value(NAME, SMALL, options, premium))
+    segments = read_extract(cells, "triangles", year_end=year_end).segments
+    assert f"{last_day(segments['Motor'].starts[0] + 1):%Y-%m}" == first_month
+    found = extract(SMALL, options, premium)
+    for (segment, event, origin, day), row in found.iterrows():
+        read = segments[part_name(segment, event) if event else segment]
+        date = [last_day(own).isoformat() for own in read.dates].index(day)
+        for measure, amount in row.items():
+            if measure not in read.amounts:
+                assert np.isnan(amount)
+            elif origin == "prior":
+                np.testing.assert_equal(read.prior.amounts[measure][date], amount)
+            else:
+                place = read.origins.index(origin)
+                np.testing.assert_equal(read.amounts[measure][place, date], amount)
+    assert "no calendar quarters" in refusal(NAME, SMALL, "grain=quarter; year_end=2")
 
 
 def test_no_later_premium_leaks_in():

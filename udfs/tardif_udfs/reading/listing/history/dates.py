@@ -59,6 +59,11 @@ def dates_of(
 
 
 def require_whole_origins(history: History, grain: Grain) -> None:
+    if grain.months < 12 and grain.year_end % grain.months:
+        raise InputError(
+            "options: with this year_end the origins would be no calendar quarters or halves, so "
+            "their labels could be misread. Use grain=year or grain=month."
+        )
     coarse = history.coarse.get("accident")
     if coarse and (grain.months % coarse.months or grain.year_end % coarse.months):
         raise InputError(

@@ -139,8 +139,6 @@ def _origins(table: Records, grain: Grain) -> list[int]:
             number = int(grain.numbers(np.array(start)))
             if grain.period(number).start == start:
                 numbers[label] = number
-        elif (alone := origin_number(label, grain)) and grain.period(alone).label == label:
-            numbers[label] = alone
     example = grain.period(2024 * 12 // grain.months).label
     table.refuse(
         [label not in numbers for label in labels],
