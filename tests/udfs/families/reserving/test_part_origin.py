@@ -92,6 +92,7 @@ def test_macks_errors_are_those_of_the_newest_origin_at_its_share():
 
 #: These reshape a triangle, test on past payments, or follow a rule of their own.
 PROJECT_NOTHING = ("TRI_", "BACKTEST_", "REG_", "CONVENTION_", "DEP_", "GLM_DISTRIBUTION")
+PROJECT_NOTHING += ("DIAGNOSTIC_", "LISTING_EXTRACT")
 TAKE_ORIGINS = [
     function
     for function in FUNCTIONS.values()

@@ -41,7 +41,8 @@ WITH_A_TAIL = [f for f in FUNCTIONS.values() if any(o.key == "tail" for o in f.o
 @pytest.mark.parametrize("function", WITH_A_TAIL, ids=lambda function: function.name)
 def test_every_tail_is_a_factor(function, typed):
     arguments = [*function.example, *[None] * 12][: len(function.arguments)]
-    arguments[[a.name for a in function.arguments].index("options")] = f"tail={typed}"
+    needed = "; severity_trend=3%" if function.name.startswith("BERQUIST_") else ""
+    arguments[[a.name for a in function.arguments].index("options")] = f"tail={typed}{needed}"
     if function.name == "CLOSING_TABLE":  # a segment that fails gives its reason in its row
         arguments[3] = None
         assert "1.1" in str(table(function.name, *arguments)["status"][0])
