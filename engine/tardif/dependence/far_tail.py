@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tardif.dependence.margins import Margin, mean_excess_over
-from tardif.numerics.arrays import Floats
+from tardif.numerics.arrays import Floats, Ints
 
 
 class FarTail(NamedTuple):
@@ -26,8 +26,8 @@ def far_tail(
     margins: Sequence[Margin], losses: Floats, totals: Floats, var: float, level: float
 ) -> FarTail:
     """`losses` has a row for each of the `margins`, and `totals` is their sum."""
-    in_tail = totals > var
-    caps = losses.max(axis=1, where=~in_tail, initial=0.0)
+    in_tail = np.flatnonzero(totals > var)
+    caps = np.array([_most_outside(own, in_tail) for own in losses])
     beyond_caps = np.maximum(losses[:, in_tail] - caps[:, None], 0.0)
     exact = np.array(list(map(mean_excess_over, margins, caps)))
     count = len(totals)
@@ -36,3 +36,10 @@ def far_tail(
     bounded = totals[in_tail] - var - beyond_caps.sum(axis=0)
     squared_deviations = max(float(bounded @ bounded) - float(bounded.sum()) ** 2 / count, 0.0)
     return FarTail(missed, math.sqrt(squared_deviations) / ((1 - level) * count))
+
+
+def _most_outside(losses: Floats, in_tail: Ints) -> float:
+    """One risk's largest loss in the other scenarios, and at least zero."""
+    others = losses.copy()
+    others[in_tail] = 0.0
+    return float(others.max(initial=0.0))

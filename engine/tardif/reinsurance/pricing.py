@@ -192,7 +192,8 @@ def table_prices(
     chances = np.full(years, 1 / years)
     prices = []
     for by_year, layer in zip(totals, layers, strict=True):
-        found = _price(layer, np.sort(by_year), chances)
+        by_year.sort()
+        found = _price(layer, by_year, chances)
         prices.append(replace(found, noise=found.sd / math.sqrt(max(years - 1, 1))))
     return prices
 

@@ -68,13 +68,21 @@ class Links:
     def freedom(self) -> Floats:
         return frozen(np.maximum((self.weights > 0).sum(axis=0) - 1, 0))
 
+    @cached_property
+    def _weighted_logs(self) -> Floats:
+        return self.weights * self.logs
+
+    @cached_property
+    def _weighted_squares(self) -> Floats:
+        return frozen((self.weights * self.logs**2).sum(axis=0))
+
     def fitted(self, states: Floats) -> _Fit:
         speeds = np.exp(-SPEED_SD * states[:, :1] * self.years)
         weight = speeds**2 @ self.weights
         weight[weight == 0] = 1.0
-        moment = speeds @ (self.weights * self.logs)
+        moment = speeds @ self._weighted_logs
         mean = moment / weight
-        squares = np.maximum((self.weights * self.logs**2).sum(axis=0) - moment * mean, 0.0)
+        squares = np.maximum(self._weighted_squares - moment * mean, 0.0)
         return _Fit(speeds, mean, weight, squares + _FLOOR**2 * self.freedom)
 
     def log_sigmas(self, states: Floats) -> Floats:
