@@ -65,7 +65,7 @@ class _FrameTable:
         except TypeError:
             codes, items = self._columns[column].astype(str).factorize()
         labels = [*map(_label, items), None]  # a missing value has the code -1
-        keys = Keys(labels, np.asarray(codes, np.int64) % len(labels)).renamed(labels)
+        keys = Keys.merging(labels, np.asarray(codes, np.int64))
         return keys.take(np.arange(len(codes)))
 
     def holds_numbers(self, column: int) -> bool:
@@ -121,9 +121,8 @@ def _numbers(column: Any) -> Numbers:
     else:
         values, unreadable = np.full(len(column), np.nan), dict[int, str]()
         for row, item in enumerate(column.tolist()):
-            if (isinstance(item, Real | Decimal) and not isinstance(item, bool)) or (
-                isinstance(item, str) and _NUMBER.fullmatch(item.strip())
-            ):
+            is_number = isinstance(item, Real | Decimal) and not isinstance(item, bool)
+            if is_number or (isinstance(item, str) and _NUMBER.fullmatch(item.strip())):
                 values[row] = float(item)
             elif _label(item) is not None:
                 unreadable[row] = f"'{str(item)[:40]}'"

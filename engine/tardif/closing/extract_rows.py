@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tardif.closing.extract import Extract, PriorRow, SegmentAmounts, part_name
 from tardif.closing.extracting.dating import TableDates, table_dates, with_dates
-from tardif.closing.extracting.keys import means_all
+from tardif.closing.extracting.keys import means_all, nearly_alike
 from tardif.closing.extracting.layouts import rows_of
 from tardif.closing.extracting.meaning import (
     Totals,
@@ -22,13 +22,14 @@ from tardif.closing.extracting.rows import Rows, is_premium
 from tardif.closing.extracting.squares import Axes, Squares, squares_of
 from tardif.closing.extracting.table import Table, is_error
 from tardif.closing.extracting.totals import moving_measures, totals_of
+from tardif.closing.extracting.valuations import day_text
 from tardif.errors import InputError, TardifError, listed, require_choice
 from tardif.notes import Label, Note, info, warning
 from tardif.numerics.arrays import Floats, Ints, frozen
 from tardif.outcomes import attempt, sure
 from tardif.text import fold
 from tardif.triangles.labels import TOTAL_LOSS, words
-from tardif.triangles.titles import Says, kind_in
+from tardif.triangles.titles import Says, kind_in, valuation_in
 from tardif.triangles.triangle import DATA_KINDS
 
 _SUBTOTAL = re.compile(r"^(?:sub|sous)?[ -]?total\b|\btotal$")
@@ -44,7 +45,23 @@ def extract_from_table(
         raise InputError(
             "its title speaks of increments. Add data=incremental, or else data=cumulative."
         )
-    return extract_from_rows(rows, data, year_end, notes)
+    extract = extract_from_rows(rows, data, year_end, notes)
+    return replace(extract, notes=(*extract.notes, *_against_title(extract, rows, table.title)))
+
+
+def _against_title(extract: Extract, rows: Rows, title: str) -> list[Note]:
+    """Lags and years do not show a closing within the year, but a title may."""
+    stated = valuation_in(title)
+    if stated is None or not (rows.are_ages or all(type(x) is int for x in rows.when.filled)):
+        return []
+    ends = [int(s.dates[-1]) for s in extract.segments.values() if isinstance(s, SegmentAmounts)]
+    if not ends or max(ends) == stated:
+        return []
+    message = (
+        f"the title gives the date {day_text(stated)}, but the amounts are read as running to "
+        f"{day_text(max(ends))}. Give the ages in months, or the valuations as dates."
+    )
+    return [warning("title_date_differs", message)]
 
 
 def extract_from_rows(
@@ -179,7 +196,7 @@ class _Reader:
                         _merge_premium(into, name, premiums[name], axes)
 
     def table_notes(self) -> list[Note]:
-        notes = []
+        notes = nearly_alike(self.rows.segments)
         premium = self.rows.measures.get("premium")
         if premium is not None and premium.is_written and not self.rows.underwriting:
             message = (

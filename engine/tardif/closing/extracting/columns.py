@@ -18,8 +18,9 @@ from tardif.closing.extracting.words import (
 )
 from tardif.errors import InputError, listed
 from tardif.notes import Label, Note, info
+from tardif.numerics.arrays import Bools, Ints
 from tardif.text import fold
-from tardif.triangles.labels import is_total, names_origin, stands_beside
+from tardif.triangles.labels import is_prior, is_total, names_origin, stands_beside, words
 
 
 @dataclass
@@ -50,8 +51,11 @@ class Columns:
 def find_columns(table: Table) -> Columns:
     """It refuses nothing, so that it can also tell whether a table is a closing's data."""
     columns = Columns()
+    counts_from_n = any(words(h).replace(" ", "") == "n+1" for h in table.headings)
     for column, heading in enumerate(table.headings):
-        if role := role_of(heading):
+        if counts_from_n and words(heading) == "n":
+            columns.across.append(column)
+        elif role := role_of(heading):
             columns.give(column, role)
         elif measure := measure_of(heading):
             columns.measures[column] = measure
@@ -81,7 +85,7 @@ def _names_measures(table: Table, column: int) -> bool:
 def _name_stack_keys(table: Table, columns: Columns) -> None:
     """The keys of a stack need no heading: the origin stands before the ages, the segment first."""
     before = [c for c in sorted(columns.unknown + columns.of(Role.TYPE)) if c < columns.across[0]]
-    if before and not columns.of(Role.ORIGIN):
+    if before and not columns.of(Role.ORIGIN) and not is_prior(table.headings[before[-1]]):
         labels = table.keys(before[-1]).filled[:20]
         if names_origin(table.headings[before[-1]]) or 2 * sum(map(is_dated, labels)) > len(labels):
             columns.give(before.pop(), Role.ORIGIN)
@@ -135,7 +139,7 @@ def _counts_rows(keys: Keys) -> bool:
     return len(numbers) == len(keys.codes) and max(numbers) - min(numbers) < len(numbers)
 
 
-def require_one_money(table: Table, columns: Columns, rows: np.ndarray, names: list[str]) -> None:
+def require_one_money(table: Table, columns: Columns, rows: Ints, names: list[str]) -> None:
     """`rows` are those that hold money, and `names` the headings of its measures."""
     stated = [money_in(name) for name in names]
     scales = {scale for scale, _ in stated if scale}
@@ -164,8 +168,8 @@ def _require_one(found: Sequence[Label], where: str, what: str) -> None:
         )
 
 
-def segment_keys(table: Table, columns: Columns, notes: list[Note]) -> list[Keys]:
-    """The columns that name the segments. One that splits no segment further is left out."""
+def segment_keys(table: Table, columns: Columns, rows: Bools, notes: list[Note]) -> list[Keys]:
+    """The columns that name the segments. One that splits none of these `rows` is left out."""
     found = columns.of(Role.SEGMENT, Role.ENTITY)
     keys = {column: table.keys(column) for column in found}
     found = [column for column in found if keys[column].filled]
@@ -181,8 +185,8 @@ def segment_keys(table: Table, columns: Columns, notes: list[Note]) -> list[Keys
     found.sort(key=lambda column: len(found) > 1 and table.holds_numbers(column))  # names first
     used = found[:1]
     for column in found[1:]:
-        so_far = [keys[c] for c in used]
-        if count_distinct(*so_far, keys[column]) > count_distinct(*so_far):
+        so_far = [keys[c].take(rows) for c in used]
+        if count_distinct(*so_far, keys[column].take(rows)) > count_distinct(*so_far):
             used.append(column)
     if spare := [column for column in found if column not in used]:
         notes.append(info("column_left_out", f"The column {named(table, spare)} is not used."))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tardif.closing.extracting.keys import rows_text
 from tardif.closing.extracting.origins import MOST_PERIODS
 from tardif.closing.extracting.placing import Placed
 from tardif.closing.extracting.rows import Rows
@@ -56,6 +57,12 @@ def with_dates(
             f"its amounts run to {day_text(int(dates[-1]))}, but a column dates the table "
             f"{day_text(rows.stated_date or 0)}. Give each row its own valuation date."
         )
+
+    unfilled = (placed.dates > dates[-1]) & ~rows.has_nonzero_amount[placed.rows]
+    if unfilled.any():
+        where = rows_text(rows.numbers[placed.rows[unfilled]])
+        message = f"Left out, with no amount after {day_text(int(dates[-1]))}: {where}."
+        notes.append(info("row_left_out", message))
 
     begun = int((placed.starts < dates[-1]).sum())
     if begun < len(placed.origins):

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tardif.closing.extracting.columns import Columns, named
-from tardif.closing.extracting.table import Keys, Table, count_distinct
+from tardif.closing.extracting.table import Keys, Table, combined, count_distinct
 from tardif.closing.extracting.valuations import age_in, is_dated, period_labels, valuation_of
 from tardif.closing.extracting.words import Role, months_in, role_of
 from tardif.errors import InputError, listed
-from tardif.notes import Label, Note, info
+from tardif.notes import Label, Note, info, warning
+from tardif.numerics.arrays import Ints
 from tardif.text import fold
-from tardif.triangles.labels import is_all_origins, is_total, names_underwriting, words
+from tardif.triangles.labels import is_all_origins, is_prior, is_total, names_underwriting, words
 
 _ALL = re.compile(
     r"(?:grand |sub ?-?|sous[ -]?)?(?:totals?|totaux)(?: general| global)?|ensemble|sum|somme|all"
@@ -22,6 +23,7 @@ _NO_EVENT = re.compile(
     r"0|no?|non|false|faux|none|aucun|n/?a|null|[-–—]|attritional|attritionnels?|\((?:blank|vide)\)"
 )
 _YES = re.compile(r"1|y|yes|o|oui|true|vrai|x")
+_NUMBERS_EVENTS = re.compile(r"even|\bid\b|code")
 
 
 class When(NamedTuple):
@@ -40,7 +42,7 @@ def means_all(label: Label | None) -> bool:
 
 def sums_periods(label: Label | None) -> bool:
     """Whether a label among origins or valuations is that of their total."""
-    return isinstance(label, str) and (is_total(label) or is_all_origins(label) or means_all(label))
+    return not is_prior(label) and (is_total(label) or is_all_origins(label) or means_all(label))
 
 
 def period_keys(table: Table, column: int) -> Keys:
@@ -84,20 +86,17 @@ def when_column(table: Table, columns: Columns, origins: Keys, notes: list[Note]
     dated = [column for column in found if keys[column].filled and _are_dates(keys[column])]
     chosen, stated = found[0], None
     if len(found) > 1:
-        for column in set(columns.of(Role.VALUATION)) - set(dated):
-            if keys[column].filled:
-                raise InputError(
-                    f"the valuation is spread over the columns {named(table, found)}. Keep one, "
-                    "with dates such as 2024-03-31."
-                )
-
-        def merit(column: int) -> tuple[int, int]:
-            are_years = all(isinstance(label, int) for label in keys[column].filled)
-            in_months = months_in(table.headings[column]) == 1
-            precision = (1 if are_years else 3) if column in dated else 2 * in_months
-            return count_distinct(origins, keys[column]), precision
-
-        chosen = max(found, key=merit)
+        merits = {
+            c: (count_distinct(origins, keys[c]), _precision(keys[c], c in dated)) for c in found
+        }
+        chosen = max(found, key=merits.__getitem__)
+        rivals = [c for c in dated if merits[c] == merits[chosen]]
+        is_split = any(keys[c].filled and c not in dated for c in columns.of(Role.VALUATION))
+        if is_split or any(_dates_differ(keys[chosen], keys[c]) for c in rivals):
+            raise InputError(
+                f"the columns {named(table, found)} can each be the valuation, or a part of it. "
+                "Keep one, with dates such as 2024-03-31."
+            )
         for column in dated:
             first, *later = keys[column].filled
             date = valuation_of(first)
@@ -109,6 +108,20 @@ def when_column(table: Table, columns: Columns, origins: Keys, notes: list[Note]
         return When(keys[chosen], False, stated_date=stated)
     unit = months_in(table.headings[chosen]) or months_in(listed(keys[chosen].filled, 2))
     return When(keys[chosen], True, unit, stated)
+
+
+def _precision(keys: Keys, are_dates: bool) -> int:
+    """Dates say more than ages in months, which say more than years, which say more than lags."""
+    if are_dates:
+        return 1 if all(isinstance(label, int) for label in keys.filled) else 3
+    ages = {age_in(label) for label in keys.filled}
+    return 0 if {1, 2} <= ages or 0 in ages else 2
+
+
+def _dates_differ(one: Keys, other: Keys) -> bool:
+    rows = np.unique(combined([one, other]), return_index=True)[1].tolist()
+    pairs = [(one.at(row), other.at(row)) for row in rows]
+    return any(a and b and a != b and valuation_of(a) != valuation_of(b) for a, b in pairs)
 
 
 def repeats_heading(label: Label | None) -> bool:
@@ -123,6 +136,11 @@ def event_keys(table: Table, column: int) -> Keys:
     names = [None if _NO_EVENT.fullmatch(t) else x for x, t in zip(keys.labels, texts, strict=True)]
     if all(name is None or _YES.fullmatch(fold(str(name))) for name in names):
         names = [None if name is None else table.headings[column] for name in names]
+    elif table.holds_numbers(column) and not _NUMBERS_EVENTS.search(words(table.headings[column])):
+        raise InputError(
+            f"the column {named(table, [column])} holds numbers. Give large claims and events rows "
+            "of their own, with a name in that column, or head it event id."
+        )
     return keys.renamed(names)
 
 
@@ -137,7 +155,18 @@ def spelt_alike(keys: Keys, notes: list[Note]) -> Keys:
     return keys.renamed(names)
 
 
-def rows_text(numbers: np.ndarray) -> str:
+def nearly_alike(segments: Keys) -> list[Note]:
+    """Names that differ only by punctuation stay apart, but one may be a slip."""
+    first: dict[str, Label] = {}
+    for name in segments.filled:
+        other = first.setdefault(re.sub(r"[\s._'’-]|[,;:]$", "", fold(str(name))), name)
+        if other != name and not re.search(r"\d", str(name)):
+            message = f"'{other}' and '{name}' are read as two segments. Spell one segment alike."
+            return [warning("segments_nearly_alike", message)]
+    return []
+
+
+def rows_text(numbers: Ints) -> str:
     """As in "row 4" or "rows 4, 9"."""
     distinct = np.unique(numbers).tolist()
     return f"row{'s' * (len(distinct) > 1)} {listed(distinct)}"

@@ -1,5 +1,6 @@
 """From a table to its typed rows. The table is long, or is a stack with its ages across."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,8 +19,9 @@ from tardif.closing.extracting.columns import (
     segment_keys,
 )
 from tardif.closing.extracting.rows import Rows, is_premium
+from tardif.closing.extracting.spare_rows import rows_kept
 from tardif.closing.extracting.table import Keys, Numbers, Table, is_blank
-from tardif.closing.extracting.valuations import age_in, is_dated, period_labels
+from tardif.closing.extracting.valuations import age_in, period_labels
 from tardif.closing.extracting.words import (
     Kind,
     Measure,
@@ -29,10 +31,12 @@ from tardif.closing.extracting.words import (
     not_understood,
 )
 from tardif.errors import InputError, listed
-from tardif.notes import Label, Note, Place, info
+from tardif.notes import Label, Note, info, warning
 from tardif.numerics.arrays import Bools, Floats, Ints
-from tardif.triangles.labels import is_total, names_underwriting
+from tardif.triangles.labels import names_underwriting, words
 from tardif.triangles.titles import Says, kind_in
+
+_NOT_PAID = re.compile(r"incurred|reported|outstanding|\bcharges?\b")
 
 
 class _Cells(NamedTuple):
@@ -52,12 +56,12 @@ def rows_of(table: Table, notes: list[Note]) -> Rows:
     sources = _amount_columns(table, columns)
     others = leave_out(table, columns, notes)
     numbers = dict(zip(sources, table.numbers(sources, columns.is_stack, notes), strict=True))
-    parts = segment_keys(table, columns, notes)
+    parts = segment_keys(table, columns, ~origins.where(is_blank), notes)
     event = one_column(table, columns, Role.EVENT)
     events = Keys.blank(len(origins.codes)) if event is None else key.event_keys(table, event)
 
     periods = [origins] if when is None else [origins, when.keys]
-    kept = _rows_kept(table, parts, periods, events, list(numbers.values()), notes)
+    kept = rows_kept(table, parts, periods, events, numbers, notes)
     segments = _segments(table, parts, kept)
     faults = _faults(table, numbers)
     measures = _measure_of_each_row(table, columns, kept, faults, notes)
@@ -117,48 +121,6 @@ def _amount_columns(table: Table, columns: Columns) -> list[int]:
     return [*plain, *columns.measures]
 
 
-def _rows_kept(
-    table: Table,
-    parts: Sequence[Keys],
-    periods: Sequence[Keys],
-    events: Keys,
-    numbers: Sequence[Numbers],
-    notes: list[Note],
-) -> Bools:
-    """All but the totals, and the rows that hold neither an origin nor an amount."""
-    origins = periods[0]
-    totals = events.where(key.means_all)
-    for keys in periods:
-        totals |= keys.where(key.sums_periods)
-    for keys in parts:
-        totals |= keys.where(is_total) & origins.where(is_blank)
-        if not all(map(key.means_all, keys.filled)):
-            totals |= keys.where(key.means_all)
-    has_amount = np.zeros(len(totals), dtype=bool)
-    for column in numbers:
-        has_amount |= ~np.isnan(column.values)
-    remarks = ~has_amount & ~totals
-    if remarks.any():
-        is_faulty = np.zeros(len(totals), dtype=bool)
-        is_faulty[[row for column in numbers for row in column.unreadable]] = True
-        is_keyed = origins.where(is_dated) | (is_faulty & ~origins.where(is_blank))
-        remarks &= ~is_keyed | origins.where(key.repeats_heading)
-    remarks |= origins.where(key.repeats_heading) & ~totals
-
-    if totals.any():
-        rows = table.row_numbers[totals]
-        message = f"The totals are left out: {key.rows_text(rows)}."
-        notes.append(info("total_left_out", message, Place(rows=tuple(rows.tolist()))))
-    if remarks.any():
-        rows = table.row_numbers[remarks]
-        message = f"Left out, with no origin and no amount: {key.rows_text(rows)}."
-        notes.append(info("row_left_out", message, Place(rows=tuple(rows.tolist()))))
-    kept = ~(totals | remarks)
-    if not kept.any():
-        raise InputError("it holds headings but no amounts. Select the whole table.")
-    return kept
-
-
 def _segments(table: Table, parts: Sequence[Keys], kept: Bools) -> Keys:
     if not parts:
         return Keys([""], np.zeros(len(kept), np.int64))
@@ -191,7 +153,7 @@ def _measure_of_each_row(
     if column is None:
         if not (plain or columns.is_stack):
             return []
-        notes.append(info("taken_as_paid", "No measure is named, so the amounts are the paid."))
+        notes.append(_taken_as_paid(table))
         return [(Measure("paid", Kind.MOVEMENT if moves else Kind.UNSAID, heading or "paid"), kept)]
     if moves:
         raise InputError(
@@ -215,6 +177,17 @@ def _measure_of_each_row(
     if not any(measure.name == "paid" for measure in found) and faults:
         raise InputError(next(iter(faults.values())))
     return list(found.items())
+
+
+def _taken_as_paid(table: Table) -> Note:
+    said = words(" ".join([table.title, *map(str, table.headings)]))
+    if not _NOT_PAID.search(said):
+        return info("taken_as_paid", "No measure is named, so the amounts are the paid.")
+    message = (
+        "no measure is named, so the amounts are read as the paid, but the words above them speak "
+        "of others. Name them in a column headed measure."
+    )
+    return warning("taken_as_paid", message)
 
 
 def _are_alike(one: Measure, other: Measure) -> bool:

@@ -1,6 +1,7 @@
 """The general ledger's totals, from a table with a column for each measure or a row for each."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def _amount_columns(table: Table, columns: Columns) -> list[int]:
 def _segments(table: Table, columns: Columns, notes: list[Note]) -> Keys:
     parts = [
         keys.renamed([None if means_all(label) else label for label in keys.labels])
-        for keys in segment_keys(table, columns, notes)
+        for keys in segment_keys(table, columns, table.row_numbers > 0, notes)
     ]
     segments = joined(parts) if parts else Keys.blank(len(table.row_numbers))
     column = one_column(table, columns, Role.EVENT)
@@ -132,13 +133,17 @@ def _with_signs(totals: list[LedgerTotal], notes: list[Note]) -> list[LedgerTota
     return [replace(t, amount=0.0 - t.amount) if t.measure in changed else t for t in totals]
 
 
-_Key = tuple[str, str, str, int | None]
+class _Key(NamedTuple):
+    measure: str
+    segment: str
+    origin: str
+    date: int | None
 
 
 def _by_key(totals: list[LedgerTotal]) -> dict[_Key, LedgerTotal]:
     found: dict[_Key, LedgerTotal] = {}
     for total in totals:
-        key = total.measure, fold(str(total.segment)), fold(str(total.origin)), total.date
+        key = _Key(total.measure, fold(str(total.segment)), fold(str(total.origin)), total.date)
         if key in found:
             rows = found[key].row, total.row
             where = f"row {total.row}" if rows[0] == rows[1] else f"rows {rows[0]} and {rows[1]}"
@@ -153,9 +158,10 @@ def _by_key(totals: list[LedgerTotal]) -> dict[_Key, LedgerTotal]:
 def _with_ceded(totals: dict[_Key, LedgerTotal]) -> list[LedgerTotal]:
     """A net amount is compared as the gross less the net."""
     found = []
-    for (name, *place), total in totals.items():
+    for key, total in totals.items():
+        name = total.measure
         if name.startswith("net_"):
-            gross = totals.get((base_of(name), *place))  # type: ignore[arg-type]
+            gross = totals.get(key._replace(measure=base_of(name)))
             if gross is None:
                 raise InputError(f"row {total.row} has {name} but no gross amount. Add it.")
             ceded = gross.amount - total.amount

@@ -3,14 +3,14 @@
 import numpy as np
 
 from tardif.closing.extract import COUNTS, MEASURES
-from tardif.closing.extracting.rows import Rows, is_premium
+from tardif.closing.extracting.rows import Rows
 from tardif.closing.extracting.squares import Axes
 from tardif.closing.extracting.totals import BALANCES, added_up
 from tardif.closing.extracting.valuations import day_text
 from tardif.closing.extracting.words import Kind, base_of
 from tardif.errors import InputError
 from tardif.notes import Note, info, warning
-from tardif.numerics.arrays import Floats
+from tardif.numerics.arrays import Bools, Floats
 from tardif.triangles.checks import CHECK_THE_FALL, count_falls, looks_cumulative
 from tardif.triangles.triangle import Triangle
 
@@ -46,6 +46,12 @@ def complete(totals: Totals, rows: Rows, axes: Axes, paid_moves: bool, notes: li
         _complete_ceded(totals, base_of(name), axes)
     if "net_paid" in totals:
         _complete_incurred(totals, "ceded_", rows, axes, paid_moves=False)
+    known = ~np.isnan(totals["paid"])
+    from_first = np.logical_or.accumulate(known, axis=1)
+    to_last = np.logical_or.accumulate(known[:, ::-1], axis=1)[:, ::-1]
+    if (holes := from_first & to_last & ~known).any():
+        message = f"Unobserved: the paid amount of {axes.cells(holes)}."
+        notes.append(info("holes", message, axes.place(holes)))
     if "case" in totals:
         _check_case(totals, rows, axes, paid_moves, notes)
     return {name: totals[name] for name in MEASURES if name in totals}
@@ -89,7 +95,7 @@ def _complete_incurred(
     totals.update(zip(names, (paid, case, summed), strict=True))
 
 
-def _differ(total: Floats, first: Floats, second: Floats) -> np.ndarray:
+def _differ(total: Floats, first: Floats, second: Floats) -> Bools:
     """Where a total is not the sum, by more than the rounding of three amounts can explain."""
     gap = np.abs(total - first - second)
     noise = 1e-9 * (np.abs(first) + np.abs(second))
@@ -109,6 +115,8 @@ def _complete_ceded(totals: Totals, base: str, axes: Axes) -> None:
             f"{base} to use them as they are."
         )
     implied = gross - net
+    if base != "case" and is_negative(implied) and _differ(gross, net, 0.0 * net).any():
+        raise InputError(f"its net_{base} is above its gross {base}. Check the two headings.")
     if ceded is None:
         recoveries = totals.get("recoveries")
         if base == "paid" and recoveries is not None and (np.abs(implied) > 0).any():
@@ -162,7 +170,7 @@ def check_increments(
 ) -> None:
     """The checks of a triangle, on each origin's amounts in the order of their dates."""
     for name, square in given.items():
-        if base_of(name) in BALANCES or is_premium(name):
+        if base_of(name) in BALANCES:
             continue
         amounts = square[axes.has_prior :]
         amounts = -amounts if is_negative(amounts) else amounts

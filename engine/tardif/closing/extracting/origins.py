@@ -12,8 +12,8 @@ from tardif.closing.extracting.valuations import day_in, financial_year, split_y
 from tardif.errors import InputError, listed
 from tardif.notes import Label
 from tardif.numerics.arrays import Ints
-from tardif.triangles.labels import is_prior, words
-from tardif.triangles.periods import Period, are_single_days, read_periods
+from tardif.triangles.labels import is_prior, is_total, words
+from tardif.triangles.periods import GRAINS, Period, are_single_days, read_periods
 from tardif.triangles.prior import find_prior
 
 #: 83 years of months.
@@ -40,13 +40,18 @@ def read_origins(labels: tuple[Label, ...], of_table: tuple[Label, ...]) -> Orig
         priors = [] if place is None else [labels[place]]
     if len(priors) > 1:
         raise InputError(f"the origins {listed(priors)} all gather earlier years. Keep one.")
+    if priors and is_total(priors[0]):
+        raise InputError(
+            f"'{priors[0]}' can be a total of other rows, or the years before them. Remove it, or "
+            "name it Prior."
+        )
     plain = [label for label in labels if label not in priors]
     if not plain:
         raise InputError(f"it has no origin but '{priors[0]}'. Give at least one origin's rows.")
 
     years = {label: year for label in plain if (year := financial_year(label))}
     others = [label for label in of_table if not is_prior(label)] if len(plain) < 3 else plain
-    are_months = all(read_periods([label]) and _is_month(label) for label in others)
+    are_months = all(map(_is_month, others))
     are_financial = len(years) == len(plain) and (
         all(map(financial_year, others)) or not are_months
     )
@@ -57,6 +62,12 @@ def read_origins(labels: tuple[Label, ...], of_table: tuple[Label, ...]) -> Orig
     if priors and not are_financial:
         _require_before(priors[0], min(periods.values()))
     return Origins(periods, priors[0] if priors else None, are_financial)
+
+
+def states_length(label: Label) -> bool:
+    """Whether it says how long its period is, as 2024 and 2024M03 do, but not 2024-03."""
+    period = None if day_in(label) or split_year(label) else read_periods([label])
+    return bool(period and (period[0].months > 1 or re.search(r"\d ?m ?\d", words(label))))
 
 
 def _is_month(label: Label) -> bool:
@@ -73,25 +84,24 @@ def _periods(labels: list[Label], others: list[Label]) -> dict[Label, Period]:
         )
     if periods is None:
         raise InputError(_why_no_periods(labels))
-    states_length = not days and read_periods(labels[-1:]) == periods[-1:] and periods[0].months > 1
-    if states_length:
-        return dict(zip(labels, periods, strict=True))
+    if all(map(states_length, labels)):
+        return {label: (read_periods([label]) or periods)[0] for label in labels}
 
-    known = labels
+    known, own_span = labels, periods[0].months
     if len(others) > len(labels) and (of_table := read_periods(others)):
         known, periods = others, of_table
     span = periods[0].months
-    if days and len(set(periods)) == 1:
+    if days and (len(set(periods)) == 1 or (len(labels) > 1 and span != own_span)):
         raise InputError(
             f"the origin {labels[0]} does not say how long it lasts. Write it as 2024, 2024Q1 or "
             "2024-01."
         )
-    if span > 1 and not _follow(periods):
+    if span not in GRAINS.values() or (span > 1 and not _follow(periods)):
         raise InputError(
-            f"the origins {listed(known, 4)} are unevenly spaced, so their length is in doubt. "
-            "Write them as 2024, 2024Q1 or 2024M01."
+            f"the spacing of the origins {listed(known, 4)} leaves their length in doubt. Write "
+            "them as 2024, 2024Q1 or 2024M01."
         )
-    if not days and span > 1 and periods[0].start % span == span - 1:  # March names its quarter
+    if not days and span > 1 and periods[0].start % 3 == 2:  # March or June closes its period
         periods = [Period(period.start - span + 1, span) for period in periods]
     found = dict(zip(known, periods, strict=True))
     return {label: found[label] for label in labels}
@@ -119,9 +129,10 @@ def _why_no_periods(labels: Sequence[Label]) -> str:
 
 def _require_before(prior: Label, first: Period) -> None:
     years = re.findall(r"(?<!\d)\d{4}(?![\dqt])", words(prior))
-    if years and int(years[-1]) - bool(_BEFORE.search(words(prior))) >= first.year + (
-        first.start % 12 > 0
-    ):
+    if not years:
+        return
+    last_year = int(years[-1]) - bool(_BEFORE.search(words(prior)))
+    if 12 * last_year >= first.start:
         raise InputError(
             f"'{prior}' includes origin {first.label}, which also has rows of its own. Keep each "
             "year in one place."

@@ -1,18 +1,17 @@
 """The origin and the date of each row of one segment, its events included."""
 
 import calendar
-import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from tardif.closing.extracting.origins import Origins, infer_year_end, read_origins
+from tardif.closing.extracting.ages import Ages
+from tardif.closing.extracting.origins import Origins, infer_year_end, read_origins, states_length
 from tardif.closing.extracting.rows import Rows
-from tardif.closing.extracting.table import is_blank
 from tardif.closing.extracting.valuations import (
     UNDATED,
-    age_in,
+    day_in,
     day_text,
     financial_year,
     first_days,
@@ -22,9 +21,9 @@ from tardif.closing.extracting.valuations import (
 from tardif.errors import InputError
 from tardif.notes import Label, Note, info, warning
 from tardif.numerics.arrays import Bools, Ints
-from tardif.triangles.periods import Period, valuation_ends
+from tardif.triangles.periods import Period, read_periods, valuation_ends
 
-#: The date, or the age, of a label that cannot be read.
+#: The date of a label that cannot be read.
 _UNREADABLE = -1
 
 
@@ -53,6 +52,7 @@ class Placer:
     def __init__(self, rows: Rows, year_end: int | None) -> None:
         self.rows, self.year_end = rows, year_end
         self._valuations: dict[bool, tuple[Ints, list[int | str]]] = {}
+        self._ages = Ages(rows)
         self._origins = tuple(rows.origins.filled)
 
     def place(self, own: Ints) -> Placed:
@@ -74,7 +74,7 @@ class Placer:
             month = self._last_month(own, start_of[codes], dates, read, notes)
             start_of[start_of > 0] += month
         if dates is None:
-            dates = self._dates_by_age(own, start_of[codes], span, notes)
+            dates = self._ages.dates(own, start_of[codes], span, notes)
 
         starts, firsts = np.unique(start_of[used], return_index=True)
         origins = tuple(x for k in firsts.tolist() if (x := labels[k]) is not None)
@@ -82,12 +82,19 @@ class Placer:
         placed = Placed(own, ranks, dates, origins, starts, span, read.prior is not None, ())
         self._require_dates(placed)
         notes += self._calendar_doubt(placed, read)
+        if span > 1 and not read.are_financial and not states_length(origins[-1]):
+            message = f"Origin {origins[-1]} is the {span} months to {day_text(starts[-1] + span)}."
+            notes.append(info("origins_read", message))
         return replace(placed, notes=tuple(notes))
 
     def _dates(self, own: Ints, starts: Ints, read: Origins, notes: list[Note]) -> Ints:
         when = self.rows.when
         if self._first_days:
             return self._dates_by_first_day(own, starts, read, notes)
+        if self._are_months and not read.are_financial:
+            ends = _periods_opened(tuple(when.filled), min(read.periods.values()))
+            if ends:
+                return self._dates_of_periods(own, ends, notes)
         if read.are_financial not in self._valuations:
             readings = [
                 UNDATED if x is None else valuation_of(x, self.year_end, read.are_financial)
@@ -103,6 +110,11 @@ class Placer:
         return dates
 
     @cached_property
+    def _are_months(self) -> bool:
+        labels = self.rows.when.filled
+        return not any(day_in(label) or states_length(label) for label in labels)
+
+    @cached_property
     def _first_days(self) -> dict[Label, int]:
         return first_days(self.rows.when.filled)
 
@@ -110,25 +122,26 @@ class Placer:
         self, own: Ints, starts: Ints, read: Origins, notes: list[Note]
     ) -> Ints:
         """A sheet keeps "Mar-24" as 1 March. But 1 January can also be the eve's closing."""
-        when, ends = self.rows.when, self._first_days
-        date_of_code = np.array([UNDATED if x is None else ends[x] for x in when.labels], np.int64)
-        dates = date_of_code[when.codes[own]]
+        ends = self._first_days
+        dates = self._dates_of_periods(own, ends, [])
         if any(end % 3 for end in ends.values()):
             on_first_day = (dates == starts + 1) & self.rows.has_nonzero_claims[own]
-            origins = [Period(int(starts.max()), next(iter(read.periods.values())).months)]
-            read_ends = valuation_ends(list(ends), origins)
+            read_ends = valuation_ends(list(ends), [min(read.periods.values())])
             if read.are_financial or not on_first_day.any() or not read_ends or len(ends) < 2:
                 raise InputError(
                     f"the valuation {next(iter(ends))} is not a month's end, and can stand for "
                     "the day before or for a period. Give the last day of the month."
                 )
             ends = dict(zip(ends, read_ends, strict=True))
-            date_of_code = np.array([UNDATED if x is None else ends[x] for x in when.labels])
-            dates = date_of_code[when.codes[own]]
+        return self._dates_of_periods(own, ends, notes)
+
+    def _dates_of_periods(self, own: Ints, ends: dict[Label, int], notes: list[Note]) -> Ints:
+        when = self.rows.when
         last = max(ends, key=ends.__getitem__)
         message = f"The valuations name periods: {last} stands for {day_text(ends[last])}."
         notes.append(info("valuations_read", message))
-        return dates
+        date_of_code = np.array([UNDATED if x is None else ends[x] for x in when.labels], np.int64)
+        return date_of_code[when.codes[own]]
 
     def _last_month(
         self, own: Ints, starts: Ints, dates: Ints | None, read: Origins, notes: list[Note]
@@ -146,52 +159,6 @@ class Placer:
         )
         notes.append(info("financial_origins", message))
         return month
-
-    @cached_property
-    def _is_undated(self) -> Bools:
-        return self.rows.when.where(is_blank)
-
-    @cached_property
-    def _ages(self) -> Ints:
-        """By label. A blank has the age of a label that cannot be read."""
-        ages = map(age_in, self.rows.when.labels)
-        return np.array([_UNREADABLE if age is None else age for age in ages], np.int64)
-
-    def _dates_by_age(self, own: Ints, starts: Ints, span: int, notes: list[Note]) -> Ints:
-        rows = self.rows
-        ages, is_undated = self._ages[rows.when.codes[own]], self._is_undated[own]
-        if ((ages == _UNREADABLE) & ~is_undated).any():
-            row = own[np.argmax((ages == _UNREADABLE) & ~is_undated)]
-            raise InputError(
-                f"row {rows.numbers[row]} has '{rows.when.at(row)}' for its age. Use months "
-                "throughout, or valuation dates throughout."
-            )
-        telling = rows.has_nonzero_claims[own] & ~is_undated & (starts > 0)
-        distinct = np.unique(ages[~is_undated])
-        steps = np.diff(distinct)
-        count_periods = 2 * (steps == 1).sum() > len(steps) or distinct.tolist() in ([0], [1])
-        if count_periods or (rows.age_unit in (3, 12) and math.gcd(*distinct.tolist()) < 3):
-            ages = ages + (0 in self._ages)
-            unit = rows.age_unit or _unit_of_lags(starts[telling], ages[telling], span)
-            if unit > 1:
-                first = 0 if 0 in self._ages else 1
-                message = f"The ages count periods of {unit} months: age {first} is {unit} months."
-                notes.append(info("ages_read", message))
-            ages = ages * unit
-        elif (telling & (ages == 0)).any():
-            raise InputError(
-                "it has amounts at age 0. Count the months from the origin's start, as in 12, 24, "
-                "36, or give valuation dates."
-            )
-        dates = starts + ages
-        of_prior = (starts == 0) & ~is_undated
-        if of_prior.any() and telling.any():
-            with_claims = of_prior & rows.has_nonzero_claims[own]
-            last_age = ages[with_claims if with_claims.any() else of_prior].max()
-            dates[of_prior] += dates[telling].max() - last_age
-            message = "The prior row has no age: its last amounts are taken at the last date."
-            notes.append(info("prior_by_age", message))
-        return np.where(is_undated | (of_prior & ~telling.any()), UNDATED, dates)
 
     def _require_dates(self, placed: Placed) -> None:
         rows, own = self.rows, placed.rows
@@ -227,22 +194,11 @@ class Placer:
         return [warning("origins_may_be_financial", message)]
 
 
-def _unit_of_lags(starts: Ints, lags: Ints, span: int) -> int:
-    """The months in a lag, counted from 1: those that put most origins on one last diagonal."""
-    origins, ranks = np.unique(starts, return_inverse=True)
-    if len(origins) < 2:
-        return span
-    last_lags = np.zeros(len(origins), np.int64)
-    np.maximum.at(last_lags, ranks, lags)
-    votes = {}
-    for unit in (12, 6, 3, 1):
-        ends = origins + unit * last_lags
-        if unit <= span:
-            votes[unit] = int((ends == ends.max()).sum())
-    best = max(votes, key=votes.__getitem__)
-    if votes[best] < 2 and (origins + span * last_lags).max() > origins[-1] + span and span > 1:
-        raise InputError(
-            "its ages do not show whether they count years, quarters or months. Give them in "
-            "months, as in 12, 24, 36, or give valuation dates."
-        )
-    return best
+@lru_cache(maxsize=16)
+def _periods_opened(months: tuple[Label, ...], oldest: Period) -> dict[Label, int]:
+    """January, April, July and October name the quarters that they open. Other months, nothing."""
+    periods, ends = read_periods(months), valuation_ends(months, [oldest])
+    if not periods or not ends or periods[0].months not in (3, 6, 12):
+        return {}
+    are_opened = ends[0] == periods[0].end and not all(map(split_year, months))
+    return dict(zip(months, ends, strict=True)) if are_opened else {}

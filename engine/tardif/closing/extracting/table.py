@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from tardif.notes import Label, Note
 from tardif.numerics.arrays import Bools, Floats, Ints
 
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+_Item = TypeVar("_Item", bound=Hashable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +23,15 @@ class Keys:
     codes: Ints
 
     @classmethod
-    def of(cls, items: Sequence[Hashable]) -> Self:
-        places = {item: place for place, item in enumerate(dict.fromkeys(items))}
-        codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
-        return cls(list(places), codes)  # type: ignore[arg-type]
+    def of(cls, labels: Sequence[Label | None]) -> Self:
+        """From the label of each row."""
+        return cls(*coded(labels))
+
+    @classmethod
+    def merging(cls, labels: Sequence[Label | None], codes: Ints) -> Self:
+        """From labels of which some may be equal."""
+        distinct, places = coded(labels)
+        return cls(distinct, places[codes])
 
     @classmethod
     def blank(cls, rows: int) -> Self:
@@ -51,8 +57,7 @@ class Keys:
 
     def renamed(self, labels: Sequence[Label | None]) -> "Keys":
         """With a new label for each old one. Those that become equal are merged."""
-        merged = Keys.of(labels)
-        return Keys(merged.labels, merged.codes[self.codes])
+        return Keys.merging(labels, self.codes)
 
     def filled_down(self) -> "Keys":
         """Each blank takes the label above it, as under a merged cell."""
@@ -89,6 +94,12 @@ class Table(Protocol):
 
     def numbers(self, columns: Sequence[int], is_stack: bool, notes: list[Note]) -> list[Numbers]:
         """In a stack a dash or #N/A is a blank, as in a triangle. Elsewhere a dash is nil."""
+
+
+def coded(items: Sequence[_Item]) -> tuple[list[_Item], Ints]:
+    """The different items, in the order in which they come, and the place of each among those."""
+    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    return list(places), np.fromiter(map(places.__getitem__, items), np.int64, len(items))
 
 
 def is_blank(label: Label | None) -> bool:

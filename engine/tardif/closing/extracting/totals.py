@@ -67,6 +67,8 @@ def totals_of(
     if "paid" in moving:
         notes += _blank_movements(squares, rows, axes, has_row)
         totals.setdefault("paid", np.where(axes.begun, 0.0, np.nan))
+    if "ceded_paid" in moving and totals.keys() & {"ceded_case", "ceded_incurred"}:
+        totals.setdefault("ceded_paid", np.where(axes.begun, 0.0, np.nan))
     for name, by_origin in squares.undated.items():
         _place_undated(totals.setdefault(name, np.full(axes.shape, np.nan)), by_origin, name, axes)
     return totals

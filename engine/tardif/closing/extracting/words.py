@@ -73,7 +73,9 @@ _SCALES = {
     **dict.fromkeys(("m", "mn", "million", "millions"), 1e6),
 }
 
-_PERIOD = "(?:year|yr|annee|exercice|quarter|qtr|trimestre|month|mois|period|periode)"
+_PERIOD = (
+    "(?:half year|semestre|year|yr|annee|exercice|quarter|qtr|trimestre|month|mois|period|periode)"
+)
 _WHEN = f"(?:date|dt|{_PERIOD})"
 _NAME = "(?:name|nom|libelle|label|code|id)"
 _ROLES = {
@@ -105,7 +107,7 @@ _ROLES = {
         f"|maturite)(?: lag| age)?(?: {_PERIOD}s?)?|months"
     ),
     Role.EVENT: (
-        f"(?:{_NAME} )?(?:events?|evenements?|cat|catastrophe|large(?: claims?| loss(?:es)?)?"
+        f"(?:{_NAME} )?(?:events?|evenements?|catastrophe|large(?: claims?| loss(?:es)?)?"
         f"|(?:sinistres? )?graves?)(?: {_NAME}| flag)?"
     ),
     Role.MEASURE: "measures?|mesures?|metric|indicateur|indicator",

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import random
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -452,6 +453,7 @@ def test_which_tables_are_extracts():
         (numbered, False, False),
         ([[100, 150], [110, None]], False, False),
         ([["missing.csv"]], False, False),
+        ([["missing.parquet"]], True, True),
         ([[None]], False, False),
     ]:
         assert (is_extract(to_grid(rows)), could_be_extract(to_grid(rows))) == (is_one, could_be)
@@ -509,3 +511,101 @@ def test_shuffled_sparse_movements_add_up_as_pandas_adds_them(read, seed):
     for name, own in pd.DataFrame(rows, columns=HEAD[:4]).groupby("segment"):
         totals = own.pivot_table("paid", "origin", "valuation").fillna(0).cumsum(axis=1)
         assert_allclose(np.nan_to_num(segments[name].amounts["paid"]), totals)
+
+
+def test_what_a_plain_triangle_reads_stays_its_own():
+    incurred = table(paid=None, case=None, incurred=[row[3] for row in MOTOR])
+    numbered = table(case=None, valuation=None, origin=[1, 1, 1, 2, 2, 3], age=[1, 2, 3, 1, 2, 1])
+    named = [["triangle", "origin", 12, 24], ["Paid", 2022, 1, 2], ["Paid", 2023, 1, None]]
+    assert not any(is_extract(to_grid(rows)) for rows in (incurred, numbered, named))
+    assert is_extract(to_grid(table(case=None)))
+
+
+def test_a_row_named_all_is_a_total_only_beside_its_parts(read):
+    rows = table(rows=MOTOR * 2 + HOME, product=["Car"] * 6 + ["All"] * 12)
+    assert list(read(rows).segments) == ["Motor - Car", "Home - All"]
+    lone_total = read([*table(), ["Home", "Total", DAYS[2], 1, 1, 1]])
+    assert "'Total' is not a period" in refusal(lone_total, "Home")
+    with pytest.raises(InputError, match="total of events"):
+        read(table(rows=MOTOR * 2, event=["Total"] * 6 + ["Large"] * 6))
+    subtotal = read([*table(), ["Motor", "Total prior years", DAYS[2], 1270, 520, None]])
+    assert "can be a total of other rows" in refusal(subtotal)
+
+
+def test_headings_may_come_again_if_they_are_the_same(read):
+    assert_motor(read([HEAD, *MOTOR, HEAD, *HOME]).segments["Home"])
+    with pytest.raises(InputError, match="headings again"):
+        read([HEAD, *MOTOR, [*HEAD[:3], "case", "paid", "premium"], *HOME])
+
+
+def test_several_columns_of_time(read):
+    years = [int(row[2][:4]) for row in MOTOR]
+    assert_motor(only(read(table(valuation=years, age=[12, 24, 27, 12, 15, 3]))))
+    for columns in (
+        {"valuation": years, "month": [12, 12, 3, 12, 3, 3]},
+        {"date": [row[2].replace("12-31", "11-30") for row in MOTOR]},
+    ):
+        with pytest.raises(InputError, match="can each be the valuation"):
+            read(table(**columns))
+    lags = table(valuation=[DAYS[2]] * 6, lag=[1, 2, 3, 1, 2, 1])
+    assert "dates the table 2024-03-31" in refusal(read(lags))
+
+
+def test_a_title_can_contradict_the_table():
+    lags = table(valuation=None, lag=[1, 2, 3, 1, 2, 1])
+    assert codes(from_cells([["As at 31/03/2024"], *lags]), "warning") == ["title_date_differs"]
+    with pytest.raises(InputError, match="triangles: its title speaks of increments"):
+        from_cells([["Incremental amounts"], *table()])
+
+
+def test_amounts_under_large_are_no_events(read):
+    with pytest.raises(InputError, match="'large' holds numbers"):
+        read(table(large=[0, 50, 60, 0, 0, 0]))
+
+
+def test_numbers_that_can_be_read_two_ways():
+    rows = table(
+        paid=["1,400", "1,700", "1,750", "1,420", "1,520", "1,030"], case=None, premium=None
+    )
+    with pytest.raises(InputError, match=r"row 2, column 4 holds '1,400'.*decimal="):
+        from_cells(rows)
+    assert only(from_cells(rows, decimal="point")).amounts["paid"][0, 0] == 1400
+    with pytest.raises(InputError, match="EUR, USD"):
+        from_cells(table(paid=["$400", "700 €", 750, 420, 520, 30]))
+
+
+def test_names_that_are_nearly_alike(read):
+    assert_motor(only(read(table(segment=["Motor"] * 5 + ["MOTOR"]))))
+    slip = read(table(segment=["Motor"] * 5 + ["Motor."]))
+    assert codes(slip, "warning") == ["segments_nearly_alike"]
+
+
+@pytest.mark.parametrize("name", ["quarterly", "usauto", "mcl"])
+def test_the_samples_of_chainladder_are_read_as_it_reads_them(name):
+    import chainladder
+
+    path = Path(chainladder.__file__).parent / "utils" / "data" / f"{name}.csv"
+    theirs = chainladder.load_sample(name).dev_to_val()
+    for ours in (only(from_cells(str(path))), only(extract_from_frame(pd.read_csv(path)))):
+        assert days(ours)[-1] == theirs.valuation_date.date().isoformat()
+        for measure in ("paid", "incurred"):
+            assert_array_equal(ours.amounts[measure], theirs[measure].values[0, 0])
+
+
+@pytest.mark.parametrize(
+    "ages",
+    [
+        [12, 24, 36],
+        [0, 1, 2],
+        ["N", "N+1", "N+2"],
+        ["Dev 1", "Dev 2", "Dev 3"],
+        ["12m", "24m", "36m"],
+    ],
+)
+def test_a_plain_stack_holds_the_paid(ages):
+    rows = [["Motor", 2021, 40, 70, 90, 90], [None, 2022, 42, 73, "-", 73], [None, 2023, 45]]
+    stacked = [[None, "AY", *ages, "Latest"], *rows, [None, "Total", 127, 143, 90]]
+    motor = only(from_cells(stacked))
+    assert days(motor)[-1] == "2023-12-31"
+    assert_array_equal(motor.amounts["paid"], [[40, 70, 90], [NAN, 42, 73], [NAN, NAN, 45]])
+    assert codes(from_cells([["Incurred claims"], *stacked]), "warning") == ["taken_as_paid"]

@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
-from tardif.closing.extracting.table import Keys, Numbers
+from tardif.closing.extracting.table import Keys, Numbers, coded
 from tardif.errors import InputError, listed
 from tardif.notes import Label, Note, info
 from tardif.numerics.arrays import Ints
@@ -31,7 +32,7 @@ _MONEY = {"€": "EUR", "$": "USD", "£": "GBP"}
 
 def opened(cells: Grid) -> Grid:
     """The cells of the file that the range names, or else its own. A file is read once."""
-    if len(cells.rows) > _TOP_ROWS and not named_file(cells):
+    if not named_file(cells):
         return cells
     version = stamp(cells)
     return _read(cells) if version is None else _read_once(cells, version)
@@ -42,9 +43,14 @@ def _read_once(cells: Grid, version: object) -> Grid:
     return _read(cells)
 
 
+def names_parquet(cells: Grid) -> bool:
+    found = named_file(cells)
+    return found is not None and found[0].suffix.lower() == ".parquet"
+
+
 def _read(cells: Grid) -> Grid:
     found = named_file(cells)
-    if not found or found[0].suffix.lower() != ".parquet" or len(cells.filled_rows()) > 2:
+    if not found or not names_parquet(cells) or len(cells.filled_rows()) > 2:
         return cells_of(cells)
     require_file(found[0])
     return read_parquet(found[0])
@@ -91,17 +97,16 @@ class CellTable:
         return np.array(self._filled, np.int64) + self._top + 2
 
     @cached_property
-    def _columns(self) -> list[tuple[Cell, ...]]:
+    def _columns(self) -> list[list[Cell]]:
         body: Sequence[tuple[Cell, ...]] = self._body
         if len(self._filled) < len(body):
             body = [body[k] for k in self._filled]
-        return list(zip(*body, strict=True)) or [()] * self._grid.width
+        return [list(map(itemgetter(column), body)) for column in range(self._grid.width)]
 
     def keys(self, column: int) -> Keys:
         if column not in self._keys:
-            cells = self._columns[column]
-            labels = [_label(cell) for cell in dict.fromkeys(cells)]
-            self._keys[column] = Keys.of(cells).renamed(labels)
+            cells, codes = coded(self._columns[column])
+            self._keys[column] = Keys.merging([_label(cell) for cell in cells], codes)
         return self._keys[column]
 
     def holds_numbers(self, column: int) -> bool:

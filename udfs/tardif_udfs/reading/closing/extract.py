@@ -4,12 +4,12 @@ from tardif.closing.extract import Extract
 from tardif.closing.extract_rows import extract_from_table
 from tardif.closing.extracting.columns import find_columns
 from tardif.closing.extracting.valuations import is_dated
-from tardif.closing.extracting.words import Role, is_bare_reported
+from tardif.closing.extracting.words import Role, is_bare_reported, role_of
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif_udfs.core.cells import Grid, pass_on_errors
 from tardif_udfs.core.declare import naming
-from tardif_udfs.reading.closing.cell_table import CellTable, find_table, opened
+from tardif_udfs.reading.closing.cell_table import CellTable, find_table, names_parquet, opened
 
 
 def is_extract(cells: Grid, amount: Label | None = None) -> bool:
@@ -17,24 +17,29 @@ def is_extract(cells: Grid, amount: Label | None = None) -> bool:
 
     `amount` is the option that chooses one column of a long table, which is then a plain triangle.
     """
+    if names_parquet(cells):  # no other form is read from it
+        return True
     table = None if amount is not None else _table(cells)
     if table is None:
         return False
-    columns = find_columns(table.sample())
-    if columns.of(Role.MEASURE):
+    sample = table.sample()
+    columns = find_columns(sample)
+    for column in columns.of(Role.MEASURE):
+        is_headed_so = role_of(table.headings[column]) is Role.MEASURE
+        return is_headed_so or bool(columns.of(Role.SEGMENT, Role.ENTITY))
+    if columns.is_stack:
+        return False
+    claims = [m.name for m in columns.measures.values() if m.base != "premium"]
+    if len(claims) + sum(map(is_bare_reported, table.headings)) > 1:
         return True
-    count = len(columns.measures) + sum(map(is_bare_reported, table.headings))
-    return not columns.is_stack and count > 1
+    # One amount beside a premium is also a plain triangle, which needs neither paid nor dates.
+    return claims == ["paid"] and len(columns.measures) > 1 and _has_dated_origins(sample)
 
 
 def could_be_extract(cells: Grid) -> bool:
     """Whether `read_extract` can try it. With dated origins, any plain amounts are the paid."""
     table = _table(cells)
-    if table is None:
-        return False
-    sample = table.sample()
-    origins = sample.keys(find_columns(sample).of(Role.ORIGIN)[0]).filled
-    return is_extract(cells) or any(map(is_dated, origins))
+    return is_extract(cells) or (table is not None and _has_dated_origins(table.sample()))
 
 
 def read_extract(
@@ -59,6 +64,10 @@ def read_extract(
                 "no row holds headings such as segment, origin, valuation and paid. Include them."
             )
         return extract_from_table(table, data, year_end)
+
+
+def _has_dated_origins(sample: CellTable) -> bool:
+    return any(map(is_dated, sample.keys(find_columns(sample).of(Role.ORIGIN)[0]).filled))
 
 
 def _table(cells: Grid) -> CellTable | None:
