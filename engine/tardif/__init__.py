@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tardif.closing.assumptions import Assumptions
     from tardif.closing.history import History, LastClosing, history
     from tardif.closing.portfolio import Closing, close
+    from tardif.closing.quarterly.frames import QuarterlyClosing, quarterly_closing
     from tardif.closing.segment import Segment
     from tardif.dependence.book import Book, consolidate_segments
     from tardif.dependence.braun import BraunResult, braun
@@ -208,6 +209,7 @@ __all__ = [
     "Profile",
     "ProfileRating",
     "Projection",
+    "QuarterlyClosing",
     "Quote",
     "RateChange",
     "Regression",
@@ -323,6 +325,7 @@ __all__ = [
     "price_layers",
     "price_year_losses",
     "projected_case_estimate",
+    "quarterly_closing",
     "quote_layers",
     "rank_copulas",
     "ratio_to_paid",

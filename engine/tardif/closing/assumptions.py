@@ -35,6 +35,8 @@ class Assumptions:
     #: False where the loss ratio is a default for the portfolio's priors. Cape Cod and the lr_
     #: methods then find their own.
     imposes_ratio: bool = True
+    #: How many periods a tail factor lasts. It says how much is left of it at the next closing.
+    tail_periods: int | None = None
 
     def __post_init__(self) -> None:
         require_choice("method", self.method, tuple(METHODS))

@@ -32,8 +32,9 @@ class Change:
 
     @property
     def boni(self) -> Floats:
-        """Of the old origins. A negative one is a mali."""
-        return np.where(self.is_new, 0.0, self.opening - self.paid - self.closing)
+        """Of the old origins, less the accidents that they have gained. Below 0 is a mali."""
+        gain = self.opening + self.new_origins - self.paid - self.closing
+        return np.where(self.is_new, 0.0, gain)
 
     def steps(self) -> dict[str, Floats]:
         """The five amounts that add up to the closing reserve, then that reserve and the boni."""

@@ -47,6 +47,8 @@ class SegmentAmounts:
     part_of: Label | None = None
     #: What was seen while it was read, without the segment's name.
     notes: tuple[Note, ...] = ()
+    #: Whether the old origins are meant to stop at the last age, as in a trapezoid.
+    may_stop: bool = False
 
 
 @dataclass(frozen=True, eq=False)

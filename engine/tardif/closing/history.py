@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tardif.closing.assumptions import Assumptions
 from tardif.closing.change import Change, Restated, analyse_change, elapsed, restatements
 from tardif.closing.segment import Segment
@@ -10,8 +12,10 @@ from tardif.errors import InputError, TardifError, listed
 from tardif.frames import Columns, Result
 from tardif.notes import Label, Note, Place, info, warning, warnings_among, warns, within
 from tardif.outcomes import attempt, sure
+from tardif.reserving.factors import estimate_factors
 from tardif.reserving.methods import Experience
 from tardif.reserving.projection import Projection
+from tardif.reserving.tail import TailCurve, rest_of_tail
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
 #: A booked reserve further than this from its method's gets a note.
@@ -64,7 +68,7 @@ def history(segment: Segment, last: LastClosing | None) -> History:
     notes += _notes_on_last(before, sum(booked[origin] for origin in then.origins), notes)
 
     # Today's data on the last closing's assumptions tells experience from change of assumptions.
-    unchanged = attempt(assumptions.project, segment.data)
+    unchanged = attempt(_with_tail_rolled, segment, assumptions, then)
     if isinstance(unchanged, TardifError):
         message = f"the experience holds the change of method too. {unchanged}"
         notes.append(warning("experience_not_apart", message))
@@ -81,11 +85,40 @@ def history(segment: Segment, last: LastClosing | None) -> History:
     return History(analyse_change(now, unchanged, then, booked, known), restated, tuple(notes))
 
 
+def _with_tail_rolled(segment: Segment, assumptions: Assumptions, then: Triangle) -> Projection:
+    """The last closing's tail started at its last age, so the links seen since come out of it."""
+    tail, triangle = assumptions.settings.tail, segment.triangle
+    passed = len(triangle.ages) - len(then.ages)
+    if isinstance(tail, TailCurve) or tail == 1 or passed <= 0:
+        return assumptions.project(segment.data)
+    links = estimate_factors(triangle, assumptions.settings.selection).values[-passed:]
+    rest = rest_of_tail(tail, assumptions.tail_periods or 0, links)
+    return replace(assumptions, settings=replace(assumptions.settings, tail=rest)).project(
+        segment.data
+    )
+
+
 def _as_it_was(segment: Segment, assumptions: Assumptions, then: Triangle) -> Projection:
     data = segment.data.cut(elapsed(then, segment.triangle))
     same_origins = as_triangle(data.triangle).origins == then.origins
     data = replace(data, triangle=then) if same_origins else Experience(then)
-    return assumptions.moved(segment.triangle, then).project(data)
+    before = assumptions.moved(segment.triangle, then).project(data)
+    if before.tail_shares.size or not before.tails.any():
+        return before
+    if assumptions.tail_periods:
+        return before.with_dated_tail(assumptions.tail_periods)
+    return _with_tail_used_up(before, assumptions, segment.triangle)
+
+
+def _with_tail_used_up(before: Projection, assumptions: Assumptions, now: Triangle) -> Projection:
+    """A tail with no dates is expected to pay the part that the new links have used up."""
+    tail, seen = assumptions.settings.tail, len(before.triangle.ages) - 1
+    if isinstance(tail, TailCurve) or tail == 1:
+        return before
+    links = estimate_factors(now, assumptions.settings.selection).values[seen:]
+    reached = [tail / rest_of_tail(tail, 0, links[:k]) for k in range(len(links) + 1)]
+    shares = np.diff([*reached, tail]) / (tail - 1)
+    return replace(before, tail_shares=shares) if len(links) else before
 
 
 def _notes_on_last(

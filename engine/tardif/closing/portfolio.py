@@ -10,11 +10,13 @@ import numpy as np
 from tardif.closing.diagonal import diagonal_doubts
 from tardif.closing.new_origin import far_sides, new_origin_notes
 from tardif.closing.segment import Segment, require_diagonal
+from tardif.closing.shortfall import below_case_notes
 from tardif.errors import InputError, TardifError, listed
 from tardif.frames import Columns, Result
 from tardif.notes import Label, Note, in_segment, warning, warnings_among, warns
 from tardif.numerics.arrays import Bools, Floats
 from tardif.outcomes import attempt, sure
+from tardif.reserving.exposure import alongside
 from tardif.reserving.mack import MackResult
 from tardif.reserving.mack_batch import ladder_squares, mack_totals
 from tardif.reserving.methods import Experience
@@ -175,6 +177,7 @@ def close_segments(
             notes.append(warning("no_reserve", f"no reserve. {figures[name]}").in_segment(name))
         elif isinstance(segment, Segment):
             own += _newest_notes(segment, unexpected.get(name), far_out.get(name, 0.0))
+            own += _against_case_reserves(segment)
         if own:
             warnings[name] = own
             notes += in_segment(name, own)
@@ -256,6 +259,17 @@ def _newest_notes(segment: Segment, diagonal: Note | None, side: float) -> list[
     if diagonal is None:
         return new_origin_notes(segment, side) if side else []
     return [diagonal, *new_origin_notes(segment, side)] if side > 0 else [diagonal]
+
+
+def _against_case_reserves(segment: Segment) -> list[Note]:
+    if segment.data.case_reserves is None:
+        return []
+    case = attempt(alongside, segment.triangle, segment.data.case_reserves, "case_reserves")
+    if isinstance(case, TardifError):
+        return [warning("case_not_compared", f"the reserve is not set against the case. {case}")]
+    projection = segment.projection
+    rounding = 1e-9 * np.abs(projection.ultimate)
+    return below_case_notes(segment.triangle.origins, projection.reserve, case.latest, rounding)
 
 
 def _other_dates(segments: Mapping[Label, Segment | TardifError]) -> list[Note]:

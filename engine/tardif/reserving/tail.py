@@ -195,6 +195,21 @@ def _bondy(factors: Floats, curve: TailCurve) -> TailFit:
     return TailFit(curve, last, curve.bondy, math.nan, math.nan, used, frozen(fitted), notes)
 
 
+def rest_of_tail(tail: float, periods: int, links_since: Floats) -> float:
+    """What is left of a tail factor, once the triangle has grown by these links.
+
+    A tail paid in equal parts over `periods` keeps the parts to come. With 0 it has no dates: it is
+    divided by the links, and stops at 1.
+    """
+    if periods:
+        return tail / (1 + (tail - 1) * min(len(links_since) / periods, 1))
+    rest = tail
+    for link in links_since.tolist():
+        if rest != 1 and link > 0:
+            rest = max(rest / link, 1.0) if tail > 1 else min(rest / link, 1.0)
+    return rest
+
+
 def refitted_tails(fit: TailFit, factors: Floats) -> Floats:
     """The tail of each column of `factors` (links by draws), or NaN. The shift stays as fitted."""
     if fit.curve.curve == BONDY:

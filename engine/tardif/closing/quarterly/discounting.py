@@ -1,0 +1,68 @@
+"""When a reserve is paid. Whatever gave it, it is spread over the paid pattern.
+
+A period takes (p_end - p_start) / (1 - p_now) of it, and is paid at its middle.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tardif.closing.quarterly.closed_segment import ClosedSegment
+from tardif.economics.rates import YieldCurve
+from tardif.errors import InputError, NoSolutionError
+from tardif.notes import Note, info
+from tardif.numerics.arrays import Floats, ratio
+
+#: Shares that add up to 1, but whose sizes add up to more than this, are noise over almost nothing.
+_SWING = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    #: The length of a period.
+    months: int
+    #: By origin and future period. Each origin's add up to 1.
+    shares: Floats
+    notes: Sequence[Note]
+
+    @property
+    def times(self) -> Floats:
+        """In years from the closing."""
+        return (np.arange(self.shares.shape[1]) + 0.5) * self.months / 12
+
+    def flows(self, amounts: Floats) -> Floats:
+        """By period."""
+        return np.asarray(amounts @ self.shares)
+
+    def discounted(self, amounts: Floats, curve: YieldCurve) -> Floats:
+        """By origin."""
+        return np.asarray(amounts * (self.shares @ curve.discount(self.times)))
+
+
+def schedule(segment: ClosedSegment) -> Schedule:
+    position, months = segment.position, segment.position.diagonals.months
+    development = segment.gross.estimates.development("paid")
+    pattern = development.pattern
+    now = pattern.for_timing(position.ages)
+    has_reserve = segment.gross.reserves.reserve != 0
+    if (unknown := np.isnan(now) & has_reserve).any():
+        why = development.why_no_share(int(position.ages[unknown][0]))
+        raise NoSolutionError(f"Origin {position.names(unknown)} has no paid pattern: {why}.")
+    if not pattern.is_dated:
+        raise InputError("The paid tail has no dates. Give tail_periods, to discount it.")
+    periods = math.ceil(max(pattern.ages[-1] - position.ages.min(), 0) / months) + 1
+    later = pattern.later(position.ages, months * np.arange(1.0, periods + 1))
+    shares = ratio(np.diff(np.column_stack([now, later]), axis=1), 1 - now[:, None])
+    is_over = ~(now < 1 - 1e-12) | ~(np.abs(shares).sum(axis=1) <= _SWING)
+    shares[is_over] = np.eye(periods)[0]
+    notes = []
+    if (is_over & has_reserve).any():
+        message = (
+            f"The paid pattern has nothing left for origin {position.names(is_over & has_reserve)}"
+            ", so its reserve is paid in the next period."
+        )
+        notes.append(info("paid_at_once", message, position.where(is_over & has_reserve)))
+    used = int(np.flatnonzero(np.abs(shares).sum(axis=0) > 1e-15)[-1]) + 1
+    return Schedule(months, shares[:, :used], notes)

@@ -1,0 +1,65 @@
+"""What identifies a closing's inputs. Users file it with their figures, so it must never change."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from tardif.closing.extract import SegmentAmounts
+from tardif.closing.quarterly.decision import Decision, key_of
+from tardif.closing.quarterly.position import all_origins, by_date
+from tardif.closing.quarterly.quarter import Quarter
+from tardif.closing.quarterly.signed_table import signed_lines
+from tardif.errors import TardifError
+from tardif.notes import Label
+from tardif.outcomes import sure
+
+
+def fingerprint(quarter: Quarter) -> str:
+    """Of the inputs as they are read, to 12 digits. Layout, order and later rows play no part."""
+    inputs, last = quarter.inputs, quarter.inputs.last
+    lines = [_line("closing", quarter.date, inputs.underwriting, quarter.year_end, inputs.periods)]
+    lines += _of_data("data", quarter.portfolio.data, quarter.date)
+    lines += _of_decisions("decision", quarter.portfolio.decisions)
+    for own in quarter.ledger:
+        total = own.total
+        keys = key_of(total.segment), key_of(total.origin), own.date, total.measure
+        lines.append(_line("ledger", *keys, total.amount, inputs.ledger_period, inputs.tolerance))
+    if inputs.curve is not None:
+        lines.append(_line("curve", *inputs.curve.maturities, *inputs.curve.rates))
+    if last.extract is not None:
+        lines += _of_data("last data", last.extract.segments, quarter.date)
+    lines += _of_decisions("last decision", last.decisions or ())
+    for key, booked in last.reserves.items():
+        lines += [_line("booked", key, key_of(origin), reserve) for origin, reserve in booked]
+    if last.signed is not None:
+        items = last.signed.segments.items()
+        signed = signed_lines(last.signed.date, {key_of(name): sure(own) for name, own in items})
+        lines += [_line("signed", *line._replace(origin=None)) for line in signed]
+    digits = hashlib.sha256("\n".join(sorted(lines)).encode("utf-8", "replace")).hexdigest()
+    return "-".join(digits[k : k + 4] for k in range(0, 16, 4))
+
+
+def _of_data(
+    kind: str, segments: Mapping[Label, SegmentAmounts | TardifError], date: int
+) -> Iterator[str]:
+    for name, data in segments.items():
+        if isinstance(data, TardifError):
+            yield _line(kind, key_of(name), "unread")
+            continue
+        # Incurred is paid plus case, whichever of the two was given.
+        for measure in (measure for measure in data.amounts if not measure.endswith("incurred")):
+            for start, row in zip(all_origins(data)[1], by_date(data, measure), strict=True):
+                known = ~np.isnan(row) & (data.dates <= date)
+                if known.any():
+                    cells = [*data.dates[known].tolist(), *row[known].tolist()]
+                    yield _line(kind, key_of(name), measure, start, data.span, *cells)
+
+
+def _of_decisions(kind: str, decisions: Sequence[Decision]) -> Iterator[str]:
+    for row in decisions:
+        yield _line(kind, *row.key, row.value_shown, row.why, row.by, row.since, row.confirmed)
+
+
+def _line(*parts: object) -> str:
+    return " ".join(f"{p + 0.0:.12g}" if isinstance(p, float) else str(p) for p in parts)

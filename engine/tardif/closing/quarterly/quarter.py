@@ -1,0 +1,264 @@
+"""A whole closing: its segments, its checks, and its change since the last one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from tardif.closing.extract import SegmentAmounts
+from tardif.closing.portfolio import all_sure
+from tardif.closing.quarterly.accepting import with_accepted
+from tardif.closing.quarterly.closed_segment import ClosedSegment
+from tardif.closing.quarterly.comparison import (
+    Comparison,
+    compare,
+    require_later,
+    sources_of,
+    vanished,
+)
+from tardif.closing.quarterly.decision import day_text, key_of
+from tardif.closing.quarterly.discounting import Schedule, schedule
+from tardif.closing.quarterly.inputs import Inputs
+from tardif.closing.quarterly.items import VIEWS
+from tardif.closing.quarterly.ledger import Reconciled, reconcile
+from tardif.closing.quarterly.matching import BySegment
+from tardif.closing.quarterly.portfolio import (
+    Findings,
+    check_judgement,
+    close_portfolio,
+    valuation_dates,
+)
+from tardif.closing.quarterly.rebuilding import earlier_inputs
+from tardif.closing.quarterly.signed import Signed, SignedSegment, sign
+from tardif.closing.quarterly.unallocated import Unallocated
+from tardif.errors import InputError, NoSolutionError, TardifError
+from tardif.notes import Label, Note, in_segment, info, warning
+from tardif.numerics.arrays import Floats
+from tardif.outcomes import attempt, sure
+
+
+class Quarter:
+    """A segment that fails a check holds its refusal, and stops no other."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.portfolio = close_portfolio(inputs)
+        self.date = self.portfolio.date
+        self.findings = Findings()
+        self._unallocated = Unallocated(self.portfolio.segments, self.year_end)
+        self._schedules: dict[Label, Schedule | TardifError] = {}
+        if not inputs.is_rebuilt:
+            self._check()
+        self.segments = self._after_checks()
+        #: Whether the last closing bears on today's checks, or only on the tables of the change.
+        self.is_compared = inputs.last.has_values or any(
+            row.item == "expected_limit" for row in self.portfolio.decisions
+        )
+
+    @cached_property
+    def year_end(self) -> int:
+        """Its month."""
+        data = (own for own in self.portfolio.data.values() if isinstance(own, SegmentAmounts))
+        months = (int(own.starts[0] - 1) % 12 + 1 for own in data if own.span == 12)
+        return self.inputs.year_end or next(months, 12)
+
+    def year_start(self, date: int) -> int:
+        """The last year-end before a date."""
+        return date - (date - self.year_end - 1) % 12 - 1
+
+    @property
+    def is_interim(self) -> bool:
+        """Whether a segment stands between two of its diagonals."""
+        closed = (own for own in self.segments.values() if isinstance(own, ClosedSegment))
+        return any(self.date not in own.position.diagonals.dates for own in closed)
+
+    def family(self, segment: Label) -> list[Label]:
+        """A segment, with the large claims and the events that were taken out of it."""
+
+        def is_in_it(name: Label) -> bool:
+            part_of = getattr(self.portfolio.data.get(name), "part_of", None)
+            return key_of(segment) in map(key_of, [name] if part_of is None else [name, part_of])
+
+        return [name for name in self.segments if is_in_it(name)]
+
+    @cached_property
+    def previous(self) -> "Quarter":
+        """The last closing, worked out again."""
+        return Quarter(earlier_inputs(self.inputs, self.portfolio))
+
+    @cached_property
+    def last(self) -> Signed:
+        given = self.inputs.last
+        if given.signed is not None:
+            return given.signed
+
+        def as_booked(name: Label) -> SignedSegment:
+            values = sign(sure(self.previous.segments[name]))
+            booked = given.reserves.get(key_of(name))
+            return values if booked is None else values.with_booked(list(booked))
+
+        names = list(self.previous.segments)
+        if given.reserves and given.extract is None:  # one that is not booked was not there
+            names = [name for name in names if key_of(name) in given.reserves]
+        return Signed(self.previous.date, {name: attempt(as_booked, name) for name in names})
+
+    @cached_property
+    def comparisons(self) -> Mapping[Label, Comparison | TardifError]:
+        return compare(self.segments, sources_of(self.portfolio, self.last), self.last.date)
+
+    @cached_property
+    def ledger(self) -> Sequence[Reconciled]:
+        dates = {total.date or self.date for total in self.inputs.ledger}
+        since: dict[int, int | None] = dict.fromkeys(dates)
+        for date in dates:
+            if self.inputs.ledger_period == "year":
+                since[date] = self.year_start(date)
+            elif self.inputs.ledger_period == "last_closing":
+                earlier = [d for d in valuation_dates(self.portfolio.data) if d < date]
+                since[date] = self.last.date if date == self.date else max(earlier, default=None)
+        return reconcile(self.inputs.ledger, self.portfolio.data, self.date, since)
+
+    def ulae(self, name: Label) -> Floats:
+        """By origin."""
+        sure(self.segments[name])
+        return self._unallocated.reserve(name)
+
+    def schedule(self, name: Label) -> Schedule:
+        if name not in self._schedules:
+            self._schedules[name] = attempt(schedule, sure(self.segments[name]))
+        return sure(self._schedules[name])
+
+    def year_to_date(self, name: Label, view: str) -> Floats:
+        """The seven steps: the opening of the year's first closing, and the sums of the others."""
+        comparison = sure(self.comparisons[name])
+        steps = np.asarray(comparison.movement.steps(view).seven.sum(axis=1))
+        start = self.year_start(self.date)
+        if self.last.date == start or not comparison.then:
+            return steps
+        before = [then.year_to_date.get(view) for then in comparison.then]
+        if self.last.date > start and self.inputs.last.signed is None:
+            known = name in self.previous.segments
+            before = [self.previous.year_to_date(name, view) if known else None]
+        if self.last.date < start or any(own is None for own in before):
+            raise NoSolutionError(f"The closings since {day_text(start)} are not all given.")
+        earlier = np.sum([own for own in before if own is not None], axis=0)
+        # Reserves that were booked otherwise than they are worked out again differ by hand.
+        steps[-1] += steps[0] - earlier.sum()
+        return np.append(earlier[0], earlier[1:] + steps[1:])
+
+    def signed(self) -> Signed:
+        """Today's values, for the next closing. It is refused while a check fails."""
+        segments = {}
+        for name, segment in all_sure(self.segments).items():
+            so_far = {view: attempt(self.year_to_date, name, view) for view in VIEWS}
+            known = {view: own for view, own in so_far.items() if not isinstance(own, TardifError)}
+            segments[name] = replace(sign(segment), year_to_date=known)
+        return Signed(self.date, segments)
+
+    def notes_of(self, name: Label, *, with_change: bool = False) -> list[Note]:
+        """A segment's own notes, without its name."""
+        notes = list(self._own_notes.get(name, ()))
+        if (with_change or self.is_compared) and not isinstance(
+            self.segments.get(name), TardifError
+        ):
+            compared = attempt(lambda: sure(self.comparisons[name]))
+            if isinstance(compared, TardifError):
+                notes.append(warning("no_analysis", f"no analysis of change. {compared}"))
+            else:
+                notes += compared.notes
+        return with_accepted(notes, self._rows.of(name), self.date)
+
+    @cached_property
+    def general_notes(self) -> list[Note]:
+        notes = [*self.portfolio.notes, *self.findings.notes.get(None, ())]
+        general = [row for row in self.portfolio.decisions if row.segment is None]
+        return with_accepted(notes, general, self.date)
+
+    def all_notes(self, *, with_change: bool = False) -> list[Note]:
+        notes = list(self.general_notes)
+        if with_change and self.inputs.last.signed is None and self.inputs.last.extract is None:
+            last = attempt(lambda: self.last.date)
+            if not isinstance(last, TardifError):
+                message = f"The last closing is rebuilt from today's data, at {day_text(last)}."
+                notes.append(info("last_closing_rebuilt", message))
+        for name, segment in self.segments.items():
+            own = self.notes_of(name, with_change=with_change)
+            if isinstance(segment, TardifError):
+                own = [warning("no_reserve", f"no reserve. {segment}")]
+            notes += in_segment(name, own)
+        return notes
+
+    @cached_property
+    def _rows(self) -> BySegment:
+        return BySegment([row for row in self.portfolio.decisions if row.item == "accept"])
+
+    @cached_property
+    def _own_notes(self) -> Mapping[Label, Sequence[Note]]:
+        notes: dict[Label, list[Note]] = {}
+        for name, segment in self.segments.items():
+            if isinstance(segment, TardifError):
+                continue
+            notes[name] = [*segment.notes, *self.findings.notes.get(name, ())]
+            if isinstance(ulae := attempt(self.ulae, name), TardifError):
+                notes[name].append(warning("no_ulae", f"no ULAE reserve. {ulae}"))
+            if self.inputs.curve is not None:
+                found = attempt(self.schedule, name)
+                failure = warning("no_discount", f"no discount. {found}")
+                notes[name] += [failure] if isinstance(found, TardifError) else found.notes
+        return notes
+
+    def _check(self) -> None:
+        given, found = self.inputs.last, self.findings
+        past: dict[Label, Sequence[Label]] = dict.fromkeys(self.inputs.extract.segments, ())
+        if given.has_values:
+            require_later(self.date, self.last.date)
+            past |= {n: getattr(then, "origins", ()) for n, then in self.last.segments.items()}
+            for name, message in vanished(
+                self.portfolio, sources_of(self.portfolio, self.last)
+            ).items():
+                found.fail(name, message)
+            self._check_opening()
+        check_judgement(self.portfolio, past, found)
+        for line in self.ledger:
+            if message := line.fault(self.inputs.tolerance) or "":
+                is_general = line.total.segment is None or not line.names
+                for covered in [None] if is_general else line.names:
+                    found.fail(covered, message)
+
+    def _check_opening(self) -> None:
+        """What else is given of the last closing must agree with what was signed."""
+        given = self.inputs.last
+        known = {key_of(name) for name in self.last.segments}
+        if unknown := given.reserves.keys() - known:
+            message = f"last_reserves names {min(unknown)}, which was not in the last closing."
+            self.findings.fail(None, f"{message} Mend it.")
+        if given.signed is None:
+            return
+        if given.extract is not None and self.previous.date != given.signed.date:
+            raise InputError("last_triangles and signed are of different dates. Keep one.")
+        for name, then in given.signed.segments.items():
+            opening = sure(then).gross.reserves.reserve.sum()
+            others = []
+            if key_of(name) in given.reserves:
+                others.append(sum(reserve for _, reserve in given.reserves[key_of(name)]))
+            elif given.extract is not None and given.decisions is not None:
+                again = self.previous.segments.get(name)
+                others += (
+                    [again.gross.reserves.reserve.sum()] if isinstance(again, ClosedSegment) else []
+                )
+            for other in others:
+                if abs(other - opening) > self.inputs.tolerance:
+                    message = (
+                        f"The last closing of {name} was signed at {opening:,.2f}, and is given "
+                        f"at {other:,.2f}. Give the signed values alone, or mend the others."
+                    )
+                    self.findings.fail(name if name in self.portfolio.segments else None, message)
+
+    def _after_checks(self) -> Mapping[Label, ClosedSegment | TardifError]:
+        failures = self.findings.failures
+        segments = dict(self.portfolio.segments)
+        for name in [*segments, *(name for name in failures if name is not None)]:
+            if messages := [*failures.get(name, ()), *failures.get(None, ())]:
+                segments[name] = InputError(messages[0])
+        return segments

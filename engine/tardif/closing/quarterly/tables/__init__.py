@@ -1,0 +1,1 @@
+"""The tables of a closing, the same in a worksheet and in Python."""

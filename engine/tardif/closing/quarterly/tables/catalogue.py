@@ -1,0 +1,13 @@
+"""Every table of a closing, by name."""
+
+from collections.abc import Mapping
+
+from tardif.closing.quarterly.tables import change, records, reserves, workings
+from tardif.closing.quarterly.tables.layout import Layout
+
+TABLES: Mapping[str, Layout] = {
+    **reserves.LAYOUTS,
+    **change.LAYOUTS,
+    **workings.LAYOUTS,
+    **records.LAYOUTS,
+}

@@ -1,0 +1,100 @@
+"""The tables of the change since the last closing."""
+
+import numpy as np
+
+from tardif.closing.quarterly.quarter import Quarter
+from tardif.closing.quarterly.steps import STEPS, Movement
+from tardif.closing.quarterly.tables.layout import (
+    Asked,
+    Block,
+    Row,
+    as_they_are,
+    by_origin,
+    layout,
+    one_row,
+    stacked,
+    under_no_origin,
+)
+from tardif.notes import Label
+from tardif.numerics.arrays import Floats
+from tardif.outcomes import sure
+
+_COLUMNS = f"{' '.join(STEPS)} closing"
+
+
+def _moved(quarter: Quarter, name: Label) -> Movement:
+    return sure(quarter.comparisons[name]).movement
+
+
+def _columns(quarter: Quarter, name: Label, view: str) -> list[Floats]:
+    moved = _moved(quarter, name)
+    steps = moved.steps(view)
+    is_of_earlier_year = moved.starts < quarter.year_start(quarter.date)
+    return [*steps.seven, steps.closing, steps.development * is_of_earlier_year, steps.restated]
+
+
+def movement(quarter: Quarter, asked: Asked) -> list[Row]:
+    def block(name: Label) -> Block:
+        return one_row(column.sum() for column in _columns(quarter, name, asked.view))
+
+    return stacked(quarter, asked, 8, block, as_they_are, with_change=True)
+
+
+def movement_by_origin(quarter: Quarter, asked: Asked) -> list[Row]:
+    def block(name: Label) -> Block:
+        return by_origin(_moved(quarter, name).origins, *_columns(quarter, name, asked.view))
+
+    return stacked(quarter, asked, 9, block, under_no_origin, with_change=True)
+
+
+def year_to_date(quarter: Quarter, asked: Asked) -> list[Row]:
+    def block(name: Label) -> Block:
+        closing = _moved(quarter, name).steps(asked.view).closing.sum()
+        return one_row([*quarter.year_to_date(name, asked.view), closing])
+
+    return stacked(quarter, asked, 8, block, as_they_are, with_change=True)
+
+
+def actual_expected(quarter: Quarter, asked: Asked) -> list[Row]:
+    def block(name: Label) -> Block:
+        moved = _moved(quarter, name)
+        old = np.flatnonzero(~moved.is_new)
+        columns = []
+        for own in moved.emergence.values():
+            columns += [own.expected[old], own.actual[old], (own.actual - own.expected)[old]]
+        return by_origin([moved.origins[i] for i in old], *columns)
+
+    return stacked(quarter, asked, 7, block, under_no_origin, with_change=True)
+
+
+LAYOUTS = {
+    "movement": layout(
+        "The seven steps, which add up to `closing`. `prior_years` is the development of the "
+        "earlier years, and `restated` the part of the payments that changes the past.",
+        f"{_COLUMNS} | prior_years restated",
+        movement,
+        with_change=True,
+        has_views=True,
+    ),
+    "movement_origins": layout(
+        "The same steps, by origin.",
+        f"origin {_COLUMNS} | prior_years restated",
+        movement_by_origin,
+        with_change=True,
+        has_views=True,
+    ),
+    "year_to_date": layout(
+        "The same steps, added up over the closings of the financial year.",
+        _COLUMNS,
+        year_to_date,
+        with_change=True,
+        has_views=True,
+    ),
+    "actual_expected": layout(
+        "By old origin: what the last closing expected since, what came, and the excess.",
+        "origin expected_paid actual_paid excess_paid expected_incurred actual_incurred "
+        "excess_incurred",
+        actual_expected,
+        with_change=True,
+    ),
+}
