@@ -10,6 +10,7 @@ import sys
 from pytest import approx
 
 from support import ROOT, B, labelled
+from tardif.closing.quarterly.items import ITEMS
 
 
 def blocks(page, language):
@@ -63,3 +64,8 @@ def test_a_method_added_in_three_steps_is_everywhere(tmp_path):
     # The mean increments are 100, 39 and 9. A year earlier they were 85 and 30.
     reserve = 9 + (39 + 9) + (100 + 39 + 9)
     assert json.loads(printed) == approx([*[reserve] * 4, 85 + 30])
+
+
+def test_every_item_of_a_closings_judgement_is_in_the_manual():
+    pages = "".join(p.read_text(encoding="utf-8") for p in (ROOT / "docs").glob("closing*.md"))
+    assert [item for item in ITEMS if f"`{item}`" not in pages] == []

@@ -53,6 +53,8 @@ TIMED = {"listing": [["claim", "accident_time", "time", "paid"], [1, 0.5, 2, 10]
 ON_PREMIUMS = {"exposure": examples.PREMIUMS}
 TRENDED = """severity_trend=5% frequency_trend=2% young=1 frequency=0.1 frequency_last=1
     frequency_average=simple severity=9 severity_last=1 severity_average=simple"""
+CASE_STACK = [examples.STACK[0], *([*r[:2], *(x and 9 for x in r[2:])] for r in examples.STACK[1:])]
+ON_ONE_SEGMENT = {"triangles": examples.PAID, "segments": None, **ON_PREMIUMS}
 LAYER = [["retention", "cover", "credibility"], [5, 10, 0.5]]
 
 #: By the first function that declares it and its key: the options that show its effect, itself
@@ -146,6 +148,11 @@ SETTINGS = {
     "SII_SCR gross_earned": ("gross_earned=5000", {}),
     "SII_RISK_MARGIN decay_floor": ("decay=0.5; decay_floor=0.9", {}),
     "CLOSING_RESERVE method": ("method=de_vylder", {"segments": None}),
+    "CLOSING_RESERVE basis": ("basis=incurred", {"case_reserves": CASE_STACK}),
+    "CLOSING_RESERVE figure": ("figure=ultimate", {}),
+    "CLOSING_RESERVE view": ("view=net", {"assumptions": [["item", "value"], ["cession", 0.2]]}),
+    "CLOSING_TABLE rate_shock": ("rate_shock=2%", {"curve": 0.03}),
+    "CLOSING_TABLE ratio_shock": ("method=cape_cod; ratio_shock=2%", ON_ONE_SEGMENT),
     "RE_TABLE commission": ("premium=100; quota_share=0.5; commission=0.2", {}),
     "RE_TABLE profit_share": ("premium=100000; quota_share=0.5; profit_share=0.2", {}),
     "RE_TABLE stop_retention": ("premium=10; stop_retention=0.1", {}),
@@ -160,6 +167,7 @@ SETTINGS = {
 #: These only act on data that no example has. The tests of their own subject must give them.
 NEED_DATA = set(
     """
+    CLOSING_RESERVE.ledger_period CLOSING_RESERVE.tolerance CLOSING_RESERVE.year_end
     CLAIMS_RESERVE.index_year CONSOL_SE.basis CONSOL_SE.tail_periods COPULA_FIT.margins
     COPULA_TVAR.margins ILF_CURVE.tail_z LARGE_FIT.flow LARGE_RESERVE.annuity_clause
     LARGE_RESERVE.clause LARGE_RESERVE.margin LARGE_RESERVE.nil_up_to LARGE_RESERVE.own_years

@@ -16,4 +16,6 @@ HELD_LISTING_BYTES = 60 * 2**20
 MAX_TEXT = 255
 
 CACHE_ENTRIES = 512
+#: The segments of closings, which have a cache of their own.
+CACHED_SEGMENTS = 20_000
 CACHE_BYTES = 256 * 2**20

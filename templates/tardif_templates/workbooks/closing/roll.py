@@ -1,5 +1,6 @@
 """The next period of the closing."""
 
+from tardif.closing.quarterly.decision import key_of
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif_templates.kit.ages import continued
@@ -7,7 +8,7 @@ from tardif_templates.kit.rolling import LARGER, grid_of, next_origin, put_rows,
 from tardif_templates.workbooks.closing.inputs import CLOSE, PAID
 from tardif_templates.xlsx.workbook import Workbook
 from tardif_udfs import FUNCTIONS, call
-from tardif_udfs.common.closing.rows import key_of, read_rows, stack_of
+from tardif_udfs.common.closing.rows import read_rows, stack_of
 from tardif_udfs.core.cells import Cell, to_cell, to_grid
 from tardif_udfs.core.declare import Call
 from tardif_udfs.parsing.options import read_options

@@ -14,7 +14,8 @@ from tardif.closing.extract_frame import extract_from_frame
 from tardif.closing.extracting.words import Kind, measure_of
 from tardif.errors import InputError
 from tardif_udfs.core.cells import to_grid
-from tardif_udfs.reading.closing.extract import could_be_extract, is_extract, read_extract
+from tardif_udfs.reading.closing.extract import is_extract, is_long_table, read_extract
+from tardif_udfs.reading.triangle.options import ReadingOptions
 
 NAN = np.nan
 HEAD = ["segment", "origin", "valuation", "paid", "case", "premium"]
@@ -444,19 +445,22 @@ def test_which_tables_are_extracts():
     plain = [[None, None, 12, 24], ["Motor", 2022, 1, 2], ["Motor", 2023, 1, None]]
     numbered = [["segment", "origin", 12, 24], ["Motor", 1, 1, 2], ["Motor", 2, 1, None]]
     generic = table(paid=None, case=None, amount=[row[3] for row in MOTOR])
-    for rows, is_one, could_be in [
+    for rows, is_one, is_long in [
         (table(), True, True),
-        (stack(DAYS, {"paid": PAID}), True, True),
+        (stack(DAYS, {"paid": PAID}), True, False),
         (table(case=None, premium=None), False, True),
         (generic, False, True),
-        (plain, False, True),
+        (plain, False, False),
         (numbered, False, False),
         ([[100, 150], [110, None]], False, False),
         ([["missing.csv"]], False, False),
-        ([["missing.parquet"]], True, True),
+        ([["missing.parquet"]], True, False),
         ([[None]], False, False),
     ]:
-        assert (is_extract(to_grid(rows)), could_be_extract(to_grid(rows))) == (is_one, could_be)
+        assert (is_extract(to_grid(rows)), is_long_table(to_grid(rows), ReadingOptions())) == (
+            is_one,
+            is_long,
+        )
     assert not is_extract(to_grid(table()), amount="paid")
     assert_array_equal(only(from_cells(plain)).amounts["paid"], [[1, 2], [NAN, 1]])
     assert_array_equal(only(from_cells(generic)).amounts["paid"], PAID)
@@ -491,7 +495,7 @@ def test_files_are_read_once(tmp_path, monkeypatch, suffix):
     monkeypatch.setattr(cell_table, "_read", lambda cells: reads.append(1) or real(cells))
     cells = to_grid(str(path))
     assert is_extract(cells)
-    assert could_be_extract(cells)
+    assert is_long_table(cells, ReadingOptions())
     assert_motor(only(read_extract(cells, "triangles")))
     assert len(reads) == 1
 

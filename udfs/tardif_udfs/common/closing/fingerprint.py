@@ -4,11 +4,12 @@ import hashlib
 
 import numpy as np
 
+from tardif.closing.quarterly.decision import key_of
 from tardif.closing.segment import Segment
 from tardif.reserving.methods import WITH_GIVEN_RATIO
 from tardif.triangles.triangle import Triangle
 from tardif_udfs.common.closing.inputs import ClosingInputs
-from tardif_udfs.common.closing.rows import ASSUMPTION_OPTIONS, Row, key_of
+from tardif_udfs.common.closing.rows import ASSUMPTION_OPTIONS, Row
 from tardif_udfs.common.reserving.methods import MethodOptions
 from tardif_udfs.core.options import as_text
 from tardif_udfs.reading.triangle.read import ReadTriangle

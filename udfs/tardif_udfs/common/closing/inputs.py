@@ -7,6 +7,7 @@ from typing import TypeVar
 from tardif.closing.change import elapsed
 from tardif.closing.history import LastClosing
 from tardif.closing.portfolio import Pile
+from tardif.closing.quarterly.decision import key_of
 from tardif.closing.segment import Segment, require_diagonal
 from tardif.errors import InputError, TardifError
 from tardif.notes import Label, Note, warning, warnings_among
@@ -14,7 +15,7 @@ from tardif.outcomes import attempt, sure
 from tardif.reserving.methods import Experience
 from tardif.triangles.reshape import cut
 from tardif.triangles.triangle import Triangle
-from tardif_udfs.common.closing.rows import Row, key_of, read_booked, read_rows, stack_of
+from tardif_udfs.common.closing.rows import Row, read_booked, read_rows, stack_of
 from tardif_udfs.common.reserving.methods import MORE_DATA, experience_reader
 from tardif_udfs.core.cells import Cell, PassedOnError
 from tardif_udfs.core.declare import Call, naming
@@ -97,7 +98,7 @@ def read_closing(call: Call) -> ClosingInputs:
         reserves=booked,
         periods=call.options(PeriodsOption).periods,
     )
-    experience = _experience_reader(call)
+    experience = experience_beside(call)
     row_of, default_row = _by_key(rows), Row(call.options)
     name_of = {key_of(name): name for name in stack.reads}
     if len(name_of) < len(stack.reads):
@@ -141,6 +142,12 @@ def read_closing(call: Call) -> ClosingInputs:
     return ClosingInputs(segments, stack, row_of, default_row, last)
 
 
+def headed_underwriting(stack: Stack) -> bool:
+    """Where no option says which the origins are."""
+    reads = [read for read in stack.reads.values() if isinstance(read, ReadTriangle)]
+    return any(read.triangle.whole_origins for read in reads)
+
+
 _Item = TypeVar("_Item")
 
 
@@ -148,7 +155,7 @@ def _by_key(by_name: Mapping[Label, _Item]) -> dict[str, _Item]:
     return {key_of(name): item for name, item in by_name.items()}
 
 
-def _experience_reader(call: Call) -> Callable[[ReadTriangle, list[Note]], Experience]:
+def experience_beside(call: Call) -> Callable[[ReadTriangle, list[Note]], Experience]:
     """It moves the warnings on a segment's other ranges from the call's notes to that list."""
     given = [a.name for a in MORE_DATA if not is_unfilled(call.arguments[a.name])]
     for argument in given:

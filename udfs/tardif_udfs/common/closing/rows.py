@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tardif.closing.assumptions import Assumptions
+from tardif.closing.quarterly.decision import key_of
 from tardif.errors import TardifError
 from tardif.notes import Label, Note
 from tardif.outcomes import attempt
 from tardif.reserving.methods import METHODS, WITH_GIVEN_RATIO, Experience
-from tardif.text import fold
 from tardif.triangles.labels import as_label
 from tardif_udfs.common.reserving.beside import CountsDataOption
 from tardif_udfs.common.reserving.chain_ladder import AverageOptions
@@ -24,7 +24,7 @@ from tardif_udfs.core.unused import unused_options
 from tardif_udfs.parsing import vocabulary as terms
 from tardif_udfs.parsing.numbers import DecimalOption
 from tardif_udfs.parsing.options import read_options
-from tardif_udfs.reading.files.paths import cells_of
+from tardif_udfs.reading.closing.cell_table import opened
 from tardif_udfs.reading.tables.records import Field, read_records
 from tardif_udfs.reading.triangle.options import ReadingOptions
 from tardif_udfs.reading.triangle.read import ReadTriangle
@@ -116,12 +116,10 @@ class Row:
         call = Call({}, self.options)
         selection = self.options(AverageOptions).selection()
         settings = method_settings(call, selection, tail=tail_of(call))
-        return Assumptions(self.method, settings, variance_settings(call), self.imposes_ratio)
-
-
-def key_of(name: object) -> str:
-    """What two spellings of one segment's name have in common."""
-    return "" if name is None else fold(str(as_label(name)))
+        periods = self.options(TailOptions).tail_periods
+        return Assumptions(
+            self.method, settings, variance_settings(call), self.imposes_ratio, periods
+        )
 
 
 def read_rows(call: Call, argument: str) -> dict[Label, Row | TardifError]:
@@ -158,7 +156,7 @@ def stack_of(call: Call, argument: str, rows: Mapping[Label, Row | TardifError])
         if any(row.options.of(option) != call.options.of(option) for option in _OWN_READING):
             own_reading[name] = row.options(ReadingOptions)
     with call.reading(argument) as grid:
-        return read_stack(cells_of(grid), call.options(ReadingOptions), call.notes, own_reading)
+        return read_stack(opened(grid), call.options(ReadingOptions), call.notes, own_reading)
 
 
 def read_booked(call: Call) -> dict[str, list[tuple[Cell, float]]]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import tardif
+from tardif.closing.change import Change, Restated
 from tardif.closing.history import History
 from tardif.closing.portfolio import all_sure, total_error
 from tardif.closing.segment import Segment, standing
@@ -45,7 +46,7 @@ class HoldoutOption(Options):
     )
 
 
-class _Lines(NamedTuple):
+class Lines(NamedTuple):
     """One segment's rows, without its name and its status, and the warnings that they add."""
 
     rows: Rows
@@ -57,17 +58,17 @@ def segments(run: Run, call: Call) -> Rows:
     amounts = [closing.amounts(name) for name in names]
     ladders = [closing.ladder_reserve(name) for name in names]
     rows = [
-        [name, closing.method(name), *_reserve_cells(*own, ladder), _segment_status(run, name)]
+        [name, closing.method(name), *reserve_cells(*own, ladder), _segment_status(run, name)]
         for name, own, ladder in zip(names, amounts, ladders, strict=True)
     ]
     latest, reserves, errors = zip(*amounts, strict=True)
     se = total_error(errors, call.options(ViewOptions).correlation)
     failed = sum(map(math.isnan, reserves))
-    total = _reserve_cells(sum(latest), sum(reserves), se, sum(ladders))
+    total = reserve_cells(sum(latest), sum(reserves), se, sum(ladders))
     return [*rows, [TOTAL, None, *total, _total_status(failed)]]
 
 
-def _reserve_cells(latest: float, reserve: float, se: float, ladder: float) -> list[float]:
+def reserve_cells(latest: float, reserve: float, se: float, ladder: float) -> list[float]:
     """The error is that of the chain ladder's reserve, `ladder`, so the cv is a share of that."""
     cv = se / abs(ladder) if ladder else math.nan
     return [latest, latest + reserve, reserve, se, cv]
@@ -86,7 +87,7 @@ def _total_status(failed: int) -> str:
     return f"failed: {failed} of the segments, so there is no total" if failed else "ok"
 
 
-def _stacked(run: Run, found: Mapping[Label, _Lines | TardifError], width: int) -> Rows:
+def _stacked(run: Run, found: Mapping[Label, Lines | TardifError], width: int) -> Rows:
     """Each segment's rows of `width` cells. The status is blank where there is nothing to say."""
     rows: list[list[object]] = []
     for name, own in found.items():
@@ -100,66 +101,72 @@ def _stacked(run: Run, found: Mapping[Label, _Lines | TardifError], width: int) 
 
 
 def _for_each(
-    run: Run, call: Call, lines: Callable[[Segment], _Lines], key: Hashable, width: int
+    run: Run, call: Call, lines: Callable[[Segment], Lines], key: Hashable, width: int
 ) -> Rows:
     found = run.each(call, lambda name, segment: lines(segment), key)
     for name, own in found.items():
-        if isinstance(own, _Lines):
+        if isinstance(own, Lines):
             run.pass_on(call, name, own.warnings)
     return _stacked(run, found, width)
 
 
 def origins(run: Run, call: Call) -> Rows:
-    def lines(segment: Segment) -> _Lines:
+    def lines(segment: Segment) -> Lines:
         se = np.full(len(segment.triangle.origins) + 1, np.nan)
         if isinstance(segment.error, MackResult):
             se = np.append(segment.error.se, segment.error.total_se)
-        return _Lines(reserve_rows(segment.projection, se))
+        return Lines(reserve_rows(segment.projection, se))
 
     return _for_each(run, call, lines, "origins", len(RESERVE_COLUMNS) + 1)
 
 
 def backtests(run: Run, call: Call) -> Rows:
-    holdout = call.options(HoldoutOption).holdout
     # An option that no segment's own method takes may serve its rivals.
     call.notes[:] = [note for note in call.notes if note.code != UNUSED_OPTION or note.sources]
+    key = "backtest", call.options(HoldoutOption).holdout
+    return _for_each(run, call, lambda segment: backtest_lines(segment, call), key, width=6)
 
-    def lines(segment: Segment) -> _Lines:
-        test = segment.backtest(holdout)
-        place = standing(test, segment.assumptions.method)
-        # A warning on a rival that does not win bears on no figure here.
-        shown = ((), (place.method,), (place.winner,))
-        notes = [note for note in warnings_among(test.notes) if note.sources[:1] in shown]
-        return _Lines([place], within("back-test", notes))
 
-    return _for_each(run, call, lines, ("backtest", holdout), width=6)
+def backtest_lines(segment: Segment, call: Call) -> Lines:
+    test = segment.backtest(call.options(HoldoutOption).holdout)
+    place = standing(test, segment.assumptions.method)
+    # A warning on a rival that does not win bears on no figure here.
+    shown = ((), (place.method,), (place.winner,))
+    notes = [note for note in warnings_among(test.notes) if note.sources[:1] in shown]
+    return Lines([place], within("back-test", notes))
 
 
 def ranges(run: Run, call: Call) -> Rows:
     shock, draws = call.options(ShockOption).shock, call.options(DrawOptions)
 
-    def lines(segment: Segment) -> _Lines:
-        settings, tail_se = segment.assumptions.settings, segment.assumptions.variance.tail_se
-
-        def draw() -> tuple[Sample | Moments, list[Note]]:
-            found = reserve_range(
-                segment.triangle,
-                selection=settings.selection,
-                tail=settings.tail,
-                tail_se=tail_se,
-                shock=shock,
-                sims=draws.sims,
-                seed=draws.seed,
-            )
-            return found.total, warnings_among(found.notes)
-
-        # Through the cache, so that a change to one segment does not draw the others again.
-        key = content_of(segment.triangle, settings.selection, settings.tail, tail_se, shock, draws)
-        law, warnings = CACHE.get(ranges, key, draw)
-        reserve = segment.projection.total_reserve
-        return _Lines([[reserve, law.percentile(reserve), *quantiles(law)]], warnings)
+    def lines(segment: Segment) -> Lines:
+        return range_lines(segment, call, segment.projection.total_reserve)
 
     return _for_each(run, call, lines, ("ranges", shock, draws.sims, draws.seed), 2 + len(LEVELS))
+
+
+def range_lines(segment: Segment, call: Call, reserve: float, scale: float = 1.0) -> Lines:
+    """The reserve, the level that it reaches, and the quantiles times `scale`."""
+    shock, draws = call.options(ShockOption).shock, call.options(DrawOptions)
+    settings, tail_se = segment.assumptions.settings, segment.assumptions.variance.tail_se
+
+    def draw() -> tuple[Sample | Moments, list[Note]]:
+        found = reserve_range(
+            segment.triangle,
+            selection=settings.selection,
+            tail=settings.tail,
+            tail_se=tail_se,
+            shock=shock,
+            sims=draws.sims,
+            seed=draws.seed,
+        )
+        return found.total, warnings_among(found.notes)
+
+    # Through the cache, so that a change to one segment does not draw the others again.
+    key = content_of(segment.triangle, settings.selection, settings.tail, tail_se, shock, draws)
+    law, warnings = CACHE.get(ranges, key, draw)
+    levels = [None if quantile is None else scale * quantile for quantile in quantiles(law)]
+    return Lines([[reserve, law.percentile(reserve / scale), *levels]], warnings)
 
 
 def change(run: Run, call: Call) -> Rows:
@@ -198,40 +205,41 @@ def _with_total(
 
 
 def boni(run: Run, call: Call) -> Rows:
-    def rows(history: History) -> Rows:
-        change = history.change
-        old = np.flatnonzero(~change.is_new)
-        opening, gain = with_total(change.opening[old]), with_total(change.boni[old])
-        return columns(
-            [*(change.origins[i] for i in old), TOTAL],
-            opening,
-            with_total(change.expected[old]),
-            with_total(change.paid[old]),
-            with_total(change.closing[old]),
-            gain,
-            ratio(gain, np.abs(opening)),
-        )
+    return _from_histories(run, call, lambda history: boni_rows(history.change), width=7)
 
-    return _from_histories(run, call, rows, width=7)
+
+def boni_rows(change: Change) -> Rows:
+    old = np.flatnonzero(~change.is_new)
+    opening, gain = with_total(change.opening[old]), with_total(change.boni[old])
+    return columns(
+        [*(change.origins[i] for i in old), TOTAL],
+        opening,
+        with_total(change.expected[old]),
+        with_total(change.paid[old]),
+        with_total(change.closing[old]),
+        gain,
+        ratio(gain, np.abs(opening)),
+    )
 
 
 def restated(run: Run, call: Call) -> Rows:
-    def rows(history: History) -> Rows:
-        return [
-            [item.origin, len(item.ages), item.ages[0], item.then, item.now]
-            if item.ages
-            else [item.origin, None, "gone", item.then, item.now]
-            for item in history.restated
-        ]
+    return _from_histories(run, call, lambda history: restated_rows(history.restated), width=5)
 
-    return _from_histories(run, call, rows, width=5)
+
+def restated_rows(origins: Sequence[Restated]) -> Rows:
+    return [
+        [item.origin, len(item.ages), item.ages[0], item.then, item.now]
+        if item.ages
+        else [item.origin, None, "gone", item.then, item.now]
+        for item in origins
+    ]
 
 
 def _from_histories(run: Run, call: Call, rows: Callable[[History], Rows], width: int) -> Rows:
-    found: dict[Label, _Lines | TardifError] = {}
+    found: dict[Label, Lines | TardifError] = {}
     for name, history in run.histories(call).items():
         if isinstance(history, History):
-            found[name] = _Lines(rows(history), warnings_among(history.notes))
+            found[name] = Lines(rows(history), warnings_among(history.notes))
         else:
             found[name] = history
     return _stacked(run, found, width)
@@ -252,13 +260,19 @@ def record(run: Run, call: Call) -> Rows:
             "segments": len(closing.segments),
             "failed": sum(isinstance(found, TardifError) for found in closing.figures.values()),
             "last closing": ", ".join(what for what in given if given[what]) or "rebuilt",
-            "correlation": call.options(ViewOptions).correlation,
-            "holdout": call.options(HoldoutOption).holdout,
-            "shock": call.options(ShockOption).shock,
-            "sims": call.options(DrawOptions).sims,
-            "seed": call.options(DrawOptions).seed,
+            **settings_of_record(call),
         }
     )
+
+
+def settings_of_record(call: Call) -> dict[str, object]:
+    return {
+        "correlation": call.options(ViewOptions).correlation,
+        "holdout": call.options(HoldoutOption).holdout,
+        "shock": call.options(ShockOption).shock,
+        "sims": call.options(DrawOptions).sims,
+        "seed": call.options(DrawOptions).seed,
+    }
 
 
 def triangles(run: Run, call: Call) -> Rows:

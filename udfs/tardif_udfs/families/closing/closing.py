@@ -3,11 +3,23 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from tardif.closing.quarterly.quarter import Quarter
+from tardif.closing.quarterly.tables.catalogue import TABLES
+from tardif.closing.quarterly.tables.layout import Asked, Layout
+from tardif.closing.quarterly.tables.reserves import total_of
+from tardif.errors import InputError
 from tardif_udfs.common import examples
-from tardif_udfs.common.closing import tables
+from tardif_udfs.common.closing import quarter_tables, tables
+from tardif_udfs.common.closing.forms import Closed, close, segments_asked
 from tardif_udfs.common.closing.inputs import PeriodsOption
+from tardif_udfs.common.closing.options import (
+    FigureOptions,
+    GrossOrNetOption,
+    QuarterOptions,
+    ShockOptions,
+)
 from tardif_udfs.common.closing.rows import MODEL_OPTIONS
-from tardif_udfs.common.closing.run import Run, ViewOptions, run_closing
+from tardif_udfs.common.closing.run import Run, ViewOptions
 from tardif_udfs.common.reserving.methods import MORE_DATA
 from tardif_udfs.common.samples import DrawOptions
 from tardif_udfs.common.tables import RESERVE_COLUMNS, RESERVES_HELP
@@ -16,45 +28,113 @@ from tardif_udfs.core.declare import AGES, OPTIONS, SHOW, Argument, Call, Functi
 from tardif_udfs.core.options import options_of
 
 _TRIANGLES = Argument(
-    "triangles", "stack", "Segment, origin, then the ages; or the path of a CSV or xlsx file."
+    "triangles",
+    "stack",
+    "A long table of segment, origin, valuation, paid, case and premium; or a stack of segment, "
+    "origin, then the ages; or the path of a CSV, xlsx or Parquet file.",
 )
 _RANGES = (
-    Argument("segments", "range", "A row each: segment, method, options, exclude.", True),
+    Argument(
+        "segments",
+        "range",
+        "The judgement: segment, basis, item, origin, age, value, why. Or a row a segment: "
+        "segment, method, options, exclude.",
+        True,
+    ),
     Argument("last_triangles", "stack", "Those of the last closing. By default, cut.", True),
-    Argument("last_segments", "range", "Its methods and options. By default, today's.", True),
+    Argument("last_segments", "range", "Its judgement. By default, today's.", True),
     Argument("last_reserves", "range", "As booked: segment, origin, reserve.", True),
     *MORE_DATA,
+    Argument("ledger", "listing", "The ledger's totals, which the data must match.", True),
+    Argument("curve", "range", "Spot rates beside their maturities, or one rate.", True),
+    Argument(
+        "assumptions",
+        "range",
+        "Rate changes, treaties and expenses by year, in the columns of the judgement.",
+        True,
+    ),
+    Argument("signed", "listing", "The last closing's table show=signed, as values.", True),
 )
-_OPTIONS = (*options_of(ViewOptions, PeriodsOption), *MODEL_OPTIONS)
+_OPTIONS = (*options_of(ViewOptions, PeriodsOption), *MODEL_OPTIONS, *options_of(QuarterOptions))
 
 
-def _reserve(run: Run, call: Call) -> float:
-    return run.closing.reserve(run.names(call))
+def _reserve(closed: Closed, call: Call) -> float:
+    options = call.options(FigureOptions)
+
+    def in_general(quarter: Quarter, call: Call) -> float:
+        asked = Asked(segments_asked(quarter, call), options.view)
+        return total_of(quarter, asked, options.figure, options.origin)
+
+    if (options.figure, options.view, options.origin) != ("reserve", "gross", None):
+        return in_general(closed.general(call), call)
+    return closed.shown(call, lambda run, call: run.closing.reserve(run.names(call)), in_general)
 
 
-def _se(run: Run, call: Call) -> float:
-    return run.closing.se(call.options(ViewOptions).correlation, run.names(call))
+def _se(closed: Closed, call: Call) -> float:
+    def by_short_cut(run: Run, call: Call) -> float:
+        return run.closing.se(call.options(ViewOptions).correlation, run.names(call))
+
+    return closed.shown(call, by_short_cut, quarter_tables.se)
 
 
-def _table(name: str, help: str, headings: str, rows: Callable[[Run, Call], Rows]) -> Table[Run]:
-    return Table(name, help, ("segment", *headings.split(), "status"), rows)
+def _view(call: Call, table: str, has_views: bool) -> str:
+    view = call.options(GrossOrNetOption).view
+    if view != "gross" and not has_views:
+        with_views = ", ".join(name for name, layout in TABLES.items() if layout.has_views)
+        raise InputError(f"options: the table {table} has no {view} view. These do: {with_views}.")
+    return view
+
+
+def _either_way(
+    name: str,
+    by_short_cut: Callable[[Run, Call], Rows],
+    in_general: Callable[[Quarter, Call], Rows],
+) -> Callable[[Closed, Call], Rows]:
+    def rows(closed: Closed, call: Call) -> Rows:
+        _view(call, name, has_views=False)
+        with_change = name in ("expected", "change", "boni", "restated")
+        return closed.shown(call, by_short_cut, in_general, with_change)
+
+    return rows
+
+
+def _table(
+    name: str,
+    help: str,
+    headings: str,
+    by_short_cut: Callable[[Run, Call], Rows],
+    in_general: Callable[[Quarter, Call], Rows],
+) -> Table[Closed]:
+    columns = ("segment", *headings.split(), "status")
+    return Table(name, help, columns, _either_way(name, by_short_cut, in_general))
+
+
+def _general_table(name: str, layout: Layout) -> Table[Closed]:
+    def rows(closed: Closed, call: Call) -> Rows:
+        view, shocks = _view(call, name, layout.has_views), call.options(ShockOptions)
+        quarter = closed.general(call, with_change=layout.with_change)
+        sizes = shocks.tail_shock, shocks.ratio_shock, shocks.rate_shock
+        return layout.rows(quarter, Asked(segments_asked(quarter, call), view, *sizes))
+
+    return Table(name, layout.help, layout.columns, rows, layout.later)
 
 
 PAGE = "Closing"
 FUNCTIONS = (
     Function(
         "CLOSING_RESERVE",
-        "The reserve of a whole portfolio, each segment by its own method. A segment that fails "
-        "makes it an error.",
+        "The reserve of a whole portfolio at any month's end, each segment by its own judgement: "
+        "ultimate less paid. A segment that fails a check makes it an error.",
         (_TRIANGLES, OPTIONS, *_RANGES),
-        run_closing,
+        close,
         (examples.STACK, None, examples.METHODS),
         value=_reserve,
-        options=_OPTIONS,
+        options=(*_OPTIONS, *options_of(FigureOptions)),
         details=(
-            "A row of `segments` may give the options from `average` to `future`, and the links to "
-            'exclude as "2021:12; 2022:24". Options given to the function hold for every segment, '
-            "at both closings."
+            "The manual's pages on the closing list the items of the judgement. Where `segments` "
+            "has a row a segment, it may give the options from `average` to `future`, and the "
+            'links to exclude as "2021:12; 2022:24". Options given to the function hold for every '
+            "segment, at both closings, where the judgement does not say."
         ),
     ),
     Function(
@@ -62,17 +142,17 @@ FUNCTIONS = (
         "Mack's standard error of a whole portfolio, or of one segment. It is that of the chain "
         "ladder, whatever the method.",
         (_TRIANGLES, OPTIONS, *_RANGES),
-        run_closing,
+        close,
         (examples.STACK, "correlation=0.25"),
         value=_se,
         options=_OPTIONS,
     ),
     Function(
         "CLOSING_TABLE",
-        "A portfolio's closing: reserves by segment, actual against expected, the analysis of "
-        "change, boni and mali, restated data, back-tests, ranges, and the record of the run.",
+        "A portfolio's closing: case reserves and IBNR by origin, gross and net, expenses, "
+        "discount, actual against expected, the analysis of change, checks, and values to sign.",
         (_TRIANGLES, SHOW, OPTIONS, *_RANGES),
-        run_closing,
+        close,
         (examples.STACK, None, "holdout=1; sims=200", examples.METHODS),
         tables=(
             _table(
@@ -81,13 +161,21 @@ FUNCTIONS = (
                 "method. A total is blank unless every segment has its figure.",
                 "method latest ultimate reserve se cv",
                 tables.segments,
+                quarter_tables.segments,
             ),
-            _table("origins", RESERVES_HELP, f"{' '.join(RESERVE_COLUMNS)} se", tables.origins),
+            _table(
+                "origins",
+                RESERVES_HELP,
+                f"{' '.join(RESERVE_COLUMNS)} se",
+                tables.origins,
+                quarter_tables.origins,
+            ),
             _table(
                 "expected",
                 "The payments of the old origins, against those that the last closing expected.",
                 "expected actual difference ratio",
                 tables.expected,
+                quarter_tables.expected,
             ),
             _table(
                 "change",
@@ -95,12 +183,14 @@ FUNCTIONS = (
                 "origins.",
                 "opening payments experience new_origins assumptions closing boni",
                 tables.change,
+                quarter_tables.change,
             ),
             _table(
                 "boni",
                 "By old origin: opening less paid less closing. A negative one is a mali.",
                 "origin opening expected paid closing boni share",
                 tables.boni,
+                quarter_tables.boni,
             ),
             _table(
                 "restated",
@@ -108,29 +198,42 @@ FUNCTIONS = (
                 "amount at the last closing as seen then and now.",
                 "origin count age then now",
                 tables.restated,
+                quarter_tables.restated,
             ),
             _table(
                 "backtest",
                 "The chosen method beside the one whose mean absolute gap is the least.",
                 "method mean_gap rank methods winner winner_gap",
                 tables.backtests,
+                quarter_tables.backtests,
             ),
             _table(
                 "ranges",
                 "As RESERVE_QUANTILE gives them, with the level that the reserve reaches.",
                 f"reserve level {' '.join(LEVELS)}",
                 tables.ranges,
+                quarter_tables.ranges,
             ),
-            Table("record", "What to file with the figures.", ("item", "value"), tables.record),
             Table(
-                "triangles", "As read, cumulative.", ("segment", "origin", AGES), tables.triangles
+                "record",
+                "What to file with the figures.",
+                ("item", "value"),
+                _either_way("record", tables.record, quarter_tables.record),
             ),
+            Table(
+                "triangles",
+                "As read, cumulative.",
+                ("segment", "origin", AGES),
+                _either_way("triangles", tables.triangles, quarter_tables.triangles),
+            ),
+            *(_general_table(name, layout) for name, layout in TABLES.items()),
         ),
         options=(
             *options_of(tables.HoldoutOption),
             # Only the table of ranges draws, so the closing itself is not run again for them.
             *(replace(option, view=True) for option in options_of(ShockOption, DrawOptions)),
             *_OPTIONS,
+            *options_of(GrossOrNetOption, ShockOptions),
         ),
         slow=True,
     ),

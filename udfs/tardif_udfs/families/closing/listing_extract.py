@@ -13,6 +13,7 @@ from tardif.notes import Note, info, warning
 from tardif.numerics.arrays import Floats
 from tardif.triangles.building import Grain
 from tardif.triangles.periods import GRAINS
+from tardif_udfs.common import examples
 from tardif_udfs.core.cache import CACHE
 from tardif_udfs.core.declare import OPTIONS, Argument, Call, Function, Rows, Table
 from tardif_udfs.core.limits import MAX_PERIODS, MAX_RESULT_CELLS
@@ -209,19 +210,6 @@ def _extract(call: Call) -> Rows:
     return [row for block in _rows(layout, totals, premiums) for row in block]
 
 
-_LEDGER = [
-    ["claim", "accident_date", "report_date", "transaction_date", "paid", "reserve_change"],
-    [1, "2022-02-10", "2022-02-20", "2022-02-20", 0, 400],
-    [1, "2022-02-10", "2022-02-20", "2022-09-01", 310, -400],
-    [2, "2022-06-05", "2022-07-01", "2022-07-01", 0, 1500],
-    [2, "2022-06-05", "2022-07-01", "2023-04-12", 900, -200],
-    [2, "2022-06-05", "2022-07-01", "2024-05-23", 1400, -1300],
-    [3, "2023-11-28", "2024-01-15", "2024-01-15", 0, 600],
-    [3, "2023-11-28", "2024-01-15", "2024-06-28", 250, -250],
-    [4, "2024-03-22", "2024-03-29", "2024-03-29", 0, 500],
-    [4, "2024-03-22", "2024-03-29", "2024-12-31", 120, -80],
-]
-
 PAGE = "Listings"
 FUNCTIONS = (
     Function(
@@ -230,7 +218,7 @@ FUNCTIONS = (
         "and valuation date, with large claims and events apart.",
         (LISTING, OPTIONS, PREMIUM),
         _extract,
-        (_LEDGER,),
+        (examples.TRANSACTIONS,),
         tables=(
             Table(
                 "extract",

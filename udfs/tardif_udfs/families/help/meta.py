@@ -15,7 +15,7 @@ from tardif_udfs.core.names import match_name
 from tardif_udfs.core.options import as_text
 
 #: As many as the longest signature takes.
-_EXPLAINED_ARGUMENTS = 12
+_EXPLAINED_ARGUMENTS = 16
 
 _Catalogue = Mapping[str, Function[Any]]
 

@@ -79,7 +79,7 @@ FUNCTIONS = (
         "Premiums at today's rates, from the dates and the sizes of the rate changes.",
         (_PREMIUM, RATE_CHANGES, SHOW, OPTIONS),
         _on_level,
-        (examples.PREMIUMS, [["date", "change"], ["2022-01-01", 0.04], ["2023-07-01", 0.1]]),
+        (examples.PREMIUMS, examples.RATE_CHANGES),
         tables=(
             Table(
                 "premiums",

@@ -13,6 +13,7 @@ from tardif.reserving.ulae import (
     UlaeSettings,
     ulae,
 )
+from tardif_udfs.common import examples
 from tardif_udfs.common.tables import TOTAL, columns, items, with_total
 from tardif_udfs.core.declare import OPTIONS, SHOW, Argument, Call, Function, Rows, Table, naming
 from tardif_udfs.core.options import Option, Options, options_of
@@ -177,12 +178,7 @@ _INCURRED = Argument(
     "case reserves and IBNR.",
     optional=True,
 )
-_EXAMPLE = (
-    [["year", "expenses"], [2021, 14], [2022, 24], [2023, 41], [2024, 52]],
-    [["year", "paid"], [2021, 250], [2022, 450], [2023, 587], [2024, 824]],
-    600,
-    400,
-)
+_EXAMPLE = (examples.HANDLING_EXPENSES, examples.PAID_BY_YEAR, 600, 400)
 _OPTIONS = options_of(_UlaeOptions, DecimalOption)
 PAGE = "Premiums and expenses"
 FUNCTIONS = (

@@ -10,6 +10,7 @@ from tardif.notes import Label
 from tardif_udfs.core.cells import Grid, pass_on_errors
 from tardif_udfs.core.declare import naming
 from tardif_udfs.reading.closing.cell_table import CellTable, find_table, names_parquet, opened
+from tardif_udfs.reading.triangle.options import ReadingOptions
 
 
 def is_extract(cells: Grid, amount: Label | None = None) -> bool:
@@ -36,10 +37,16 @@ def is_extract(cells: Grid, amount: Label | None = None) -> bool:
     return claims == ["paid"] and len(columns.measures) > 1 and _has_dated_origins(sample)
 
 
-def could_be_extract(cells: Grid) -> bool:
-    """Whether `read_extract` can try it. With dated origins, any plain amounts are the paid."""
-    table = _table(cells)
-    return is_extract(cells) or (table is not None and _has_dated_origins(table.sample()))
+def is_long_table(cells: Grid, options: ReadingOptions) -> bool:
+    """Whether it has a row for each dated origin and valuation. Its one amount is then the paid."""
+    is_left_to_us = options.amount is None and options.holes is None and options.future is None
+    table = _table(cells) if is_left_to_us else None
+    if table is None:
+        return False
+    sample = table.sample()
+    columns = find_columns(sample)
+    origins = sample.keys(columns.of(Role.ORIGIN)[0]).filled
+    return bool(columns.of(Role.VALUATION)) and any(map(is_dated, origins))
 
 
 def read_extract(

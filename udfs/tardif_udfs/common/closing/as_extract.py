@@ -1,0 +1,98 @@
+"""A plain stack of paid triangles, with the ranges beside it, as a closing's data."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tardif.closing.extract import Extract, SegmentAmounts
+from tardif.closing.quarterly.decision import Decision
+from tardif.errors import TardifError
+from tardif.notes import Label, Note, warnings_among
+from tardif.numerics.arrays import Floats, Ints
+from tardif.outcomes import attempt, sure
+from tardif.reserving.exposure import alongside, by_origin, holds_triangle
+from tardif.reserving.methods import Experience
+from tardif.triangles.part_origin import shows_elapsed_time
+from tardif.triangles.periods import read_periods
+from tardif.triangles.timing import timing
+from tardif.triangles.triangle import Triangle, as_triangle
+from tardif_udfs.reading.triangle.read import ReadTriangle
+from tardif_udfs.reading.triangle.stack import Stack
+
+_LAST_NUMBERED_YEAR = 999
+
+
+@dataclass(frozen=True, eq=False)
+class ReadData:
+    extract: Extract
+    #: Of a plain stack: its triangles, and the decisions that the range `prior` stands for.
+    stack: Stack | None = None
+    priors: list[Decision] = field(default_factory=list)
+
+
+def from_stack(
+    stack: Stack, beside: Callable[[ReadTriangle, list[Note]], Experience], underwriting: bool
+) -> ReadData:
+    priors: list[Decision] = []
+
+    def segment(name: Label) -> SegmentAmounts:
+        notes = warnings_among(stack.notes.get(name, ()))
+        data = beside(sure(stack.reads[name]), notes)
+        priors.extend(_priors(name, data))
+        return _amounts(data, notes)
+
+    segments: dict[Label, SegmentAmounts | TardifError] = {
+        name: attempt(segment, name) for name in stack.reads
+    }
+    return ReadData(Extract(segments, underwriting), stack, priors)
+
+
+def ages_in_months(triangle: Triangle) -> Ints:
+    clock, first = timing(triangle), triangle.ages[0]
+    ages = clock.ages.astype(np.int64)
+    counts_periods = (
+        len(triangle.ages) > 1 and isinstance(first, int) and triangle.ages[1] == first + 1
+    )
+    if counts_periods and shows_elapsed_time(triangle):  # quarters 4, 5, 6
+        ages += max(int(first) - 1, 0) * clock.months
+    return ages
+
+
+def _amounts(data: Experience, notes: list[Note]) -> SegmentAmounts:
+    """Origins with no date are counted in years from year 1, or from the number that they bear."""
+    paid = as_triangle(data.triangle)
+    clock, dated, first = timing(paid), read_periods(paid.origins), paid.origins[0]
+    span = dated[0].months if dated else clock.months * paid.step
+    is_numbered = isinstance(first, int) and 0 <= first <= _LAST_NUMBERED_YEAR
+    start = dated[0].start if dated else 12 + span * (int(first) - 1 if is_numbered else 0)
+    starts = max(start, 0) + span * paid.positions
+    cell_dates = starts[:, None] + ages_in_months(paid)
+    dates = np.unique(cell_dates[paid.observed])
+
+    def laid(values: Floats) -> Floats:
+        cells = np.full((len(starts), len(dates)), np.nan)
+        rows, ages = np.nonzero(paid.observed)
+        cells[rows, np.searchsorted(dates, cell_dates[rows, ages])] = values[rows, ages]
+        return cells
+
+    amounts = {"paid": laid(paid.values)}
+    if data.case_reserves is not None:
+        amounts["case"] = laid(alongside(paid, data.case_reserves, "case_reserves").values)
+        amounts["incurred"] = amounts["paid"] + amounts["case"]
+    if data.counts is not None and holds_triangle(data.counts):
+        amounts["reported_count"] = laid(alongside(paid, data.counts, "counts").values)
+    if data.exposure is not None:
+        amounts["premium"] = np.full((len(starts), len(dates)), np.nan)
+        amounts["premium"][:, -1] = by_origin(paid, data.exposure, "exposure", notes)
+    return SegmentAmounts(
+        paid.origins, starts, span, dates, amounts, notes=tuple(notes), may_stop=True
+    )
+
+
+def _priors(name: Label, data: Experience) -> Iterator[Decision]:
+    if data.prior is not None:
+        paid = as_triangle(data.triangle)
+        priors = by_origin(paid, data.prior, "prior", []).tolist()
+        for origin, prior in zip(paid.origins, priors, strict=True):
+            yield Decision("prior", prior, name, origin=origin, is_default=True)

@@ -1,0 +1,131 @@
+"""The model of the CLOSING_ functions, whatever the form of their ranges.
+
+Paid triangles of whole origins, with one method each, have a short cut in `run.py`, which
+closes hundreds at once. It gives the figures of the general closing, which takes all the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+from tardif.closing.quarterly.quarter import Quarter
+from tardif.closing.segment import Segment
+from tardif.errors import InputError, TardifError
+from tardif.notes import Label, Note
+from tardif.outcomes import attempt, sure
+from tardif.triangles.part_origin import elapsed_shares
+from tardif.triangles.triangle import Triangle
+from tardif_udfs.common.closing.as_decisions import unused_by_all
+from tardif_udfs.common.closing.options import QuarterOptions
+from tardif_udfs.common.closing.quarter_inputs import read_inputs
+from tardif_udfs.common.closing.run import Run, ViewOptions, run_closing
+from tardif_udfs.common.reserving.to_date import scaling_later
+from tardif_udfs.core.declare import Call, naming
+from tardif_udfs.parsing.kinds import is_unfilled
+from tardif_udfs.parsing.periods import require_label
+from tardif_udfs.reading.closing.extract import is_extract, is_long_table
+from tardif_udfs.reading.closing.judgement import is_judgement
+from tardif_udfs.reading.triangle.options import ReadingOptions
+
+_Shown = TypeVar("_Shown")
+_GENERAL_RANGES = ("ledger", "curve", "assumptions", "signed")
+
+
+@dataclass(frozen=True, eq=False)
+class Closed:
+    #: The call as its model saw it.
+    call: Call
+    #: None where the short cut does not apply.
+    plain: Run | None
+    #: What was seen while the short cut read the ranges.
+    plain_notes: tuple[Note, ...] = ()
+
+    @cached_property
+    def _general(self) -> tuple[Quarter, list[Note]] | TardifError:
+        call = replace(self.call, notes=[])
+        quarter = attempt(lambda: Quarter(read_inputs(call)))
+        if isinstance(quarter, TardifError):
+            return quarter
+        return quarter, [*call.notes, *unused_by_all(call, quarter)]
+
+    def general(self, call: Call, *, with_change: bool = False) -> Quarter:
+        """Its notes join the call's."""
+        quarter, read = sure(self._general)
+        call.notes += dict.fromkeys([*read, *quarter.all_notes(with_change=with_change)])
+        return quarter
+
+    def shown(
+        self,
+        call: Call,
+        by_short_cut: Callable[[Run, Call], _Shown],
+        in_general: Callable[[Quarter, Call], _Shown],
+        with_change: bool = False,
+    ) -> _Shown:
+        """Quarterly ages put a part-year origin in the last closing, if not in this one."""
+        run = self.plain
+        if run is None or (with_change and any(_has_part_years(t) for t in _triangles(run))):
+            return in_general(self.general(call, with_change=with_change), call)
+        call.notes += self.plain_notes
+        return by_short_cut(run, call)
+
+
+def close(call: Call) -> Closed:
+    if _needs_the_general_closing(call):
+        return Closed(call, None)
+    reading = scaling_later(replace(call, notes=[]))
+    run = attempt(run_closing, reading)
+    if isinstance(run, Run):
+        fails = any(isinstance(found, TardifError) for found in run.closing.figures.values())
+        if any(_is_part_year(triangle, call) for triangle in _triangles(run)):
+            return Closed(call, None)
+        if not fails:
+            return Closed(call, run, tuple(reading.notes))
+    # Year-ends and then 31 March, in a long table, make no regular triangle.
+    if is_long_table(call.arguments["triangles"], call.options(ReadingOptions)):
+        general = Closed(call, None)
+        found = general._general
+        if not isinstance(found, TardifError) and found[0].is_interim:
+            return general
+    return Closed(call, sure(run), tuple(reading.notes))
+
+
+def segments_asked(quarter: Quarter, call: Call) -> list[Label] | None:
+    """A segment comes with its large claims and its events."""
+    names, wanted = list(quarter.segments), call.options(ViewOptions).segment
+    if wanted is None:
+        return None
+    if not names:
+        raise InputError("There is no segment at this date.")
+    with naming("options"):
+        return quarter.family(names[require_label(names, wanted, "segment")])
+
+
+def _needs_the_general_closing(call: Call) -> bool:
+    options, amount = call.options(QuarterOptions), call.options(ReadingOptions).amount
+    given = call.arguments
+    return (
+        (options.valuation, options.year_end, options.basis) != (None, None, "paid")
+        or not all(is_unfilled(given[name]) for name in _GENERAL_RANGES)
+        or any(is_judgement(given[name]) for name in ("segments", "last_segments"))
+        or any(
+            is_extract(given[name], amount)
+            for name in ("triangles", "last_triangles")
+            if given[name]
+        )
+    )
+
+
+def _triangles(run: Run) -> list[Triangle]:
+    """Those of a pile are all alike."""
+    read = [own.triangle for own in run.closing.segments.values() if isinstance(own, Segment)]
+    return read if run.inputs.stack.pile is None else read[:1]
+
+
+def _is_part_year(triangle: Triangle, call: Call) -> bool:
+    is_accident = call.options(ReadingOptions).origins == "accident" or not triangle.whole_origins
+    return is_accident and bool(elapsed_shares(triangle)[-1] < 1)
+
+
+def _has_part_years(triangle: Triangle) -> bool:
+    return triangle.step > 1 and not triangle.whole_origins
