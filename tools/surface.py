@@ -15,6 +15,8 @@ from typing import Any
 import tardif
 import tardif_templates
 import tardif_udfs
+from tardif.closing.quarterly.items import ITEMS
+from tardif.closing.quarterly.wording import CLAIM_METHODS, COLUMNS, SIDE_METHODS
 from tardif_addin.cli import main
 from tardif_templates.fill import input_areas
 from tardif_templates.xlsx.workbook import Workbook
@@ -29,7 +31,14 @@ SNAPSHOT = ROOT / "tests" / "data" / "surface.txt"
 def lines(rebuilt: Mapping[str, bytes] | None = None) -> list[str]:
     """`rebuilt` holds workbooks, by template, that stand in for the files of templates/."""
     return sorted(
-        {*_functions(), *_python(), *_commands(), *_note_codes(), *_workbooks(rebuilt or {})}
+        {
+            *_functions(),
+            *_judgement(),
+            *_python(),
+            *_commands(),
+            *_note_codes(),
+            *_workbooks(rebuilt or {}),
+        }
     )
 
 
@@ -57,6 +66,15 @@ def _functions() -> Iterator[str]:
             yield from (f"{name} picked-column {table.name} {column}" for column in table.later)
         if function.tables:
             yield f"{name} default-table {function.tables[0].name}"
+
+
+def _judgement() -> Iterator[str]:
+    """What a closing's table of judgement may hold."""
+    yield " ".join(["judgement columns", *COLUMNS])
+    yield from (f"judgement method {name}" for name in (*CLAIM_METHODS, *SIDE_METHODS))
+    for name, item in ITEMS.items():
+        yield " ".join(["judgement item", name, item.kind, *item.choices])
+        yield from (f"judgement key {name} {key}" for key in f"{item.keys} {item.needs}".split())
 
 
 def _python() -> Iterator[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import xlsxwriter
 from pytest import approx
 
+import quarters
 from support import B, value
 from tardif_templates import recalculate
 from tardif_udfs import FUNCTIONS
@@ -53,6 +54,37 @@ def test_files_from_any_host_are_bound_and_come_back(calc):
         values = stored(data)
         assert [values[f"Data!F{k}"] for k in range(1, 6)] == approx([value("CL_RESERVE", B)] * 5)
         assert (values["Data!G1"], values["Data!J6"]) == ("_xludf.cl_reserve(", 1387)
+
+
+def test_a_quarterly_closing_with_all_its_ranges(calc):
+    data = quarters.book(first=2022, until="2025-03-31", year_ends=True)
+    rows = [quarters.row("loss_ratio", 0.7, origin=2025), quarters.row("last", 2)]
+    treaties = quarters.judgement(quarters.row("cession", 0.25))
+    ranges = {
+        "Data": quarters.as_rows(data.astype({"valuation": "datetime64[ns]"})),
+        "Judgement": quarters.judgement(*rows),
+        "Ledger": [["case"], [data[data["valuation"] == "2025-03-31"]["case"].sum()]],
+        "Treaties": treaties,
+        "Signed": quarters.cells("signed", data, "valuation=2024", rows[1:], assumptions=treaties),
+    }
+    options = "basis=incurred; view=net"
+    rest = f'"{options}",Judgement,,,,,,,,Ledger,0.03,Treaties,Signed'
+    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"default_date_format": "dd/mm/yy"}) as book:
+        results = book.add_worksheet("Results")
+        results.write_array_formula("A1:J4", f'{{=CLOSING_TABLE(Data,"movement",{rest})}}')
+        results.write("A6", f'=INDEX(TARDIF_EXPLAIN("CLOSING_TABLE",Data,"movement",{rest}),1,1)')
+        for name, cells in ranges.items():
+            sheet = book.add_worksheet(f"{name}Sheet")
+            for r, row in enumerate(cells):
+                sheet.write_row(r, 0, row)
+            book.define_name(name, f"={name}Sheet!$A$1:$N$400")
+    given = {"assumptions": treaties, "signed": ranges["Signed"]}
+    expected = quarters.total("movement", data, options, rows, **given)
+    for saved in (calc.convert({"": buffer.getvalue()})[""], recalculate(buffer.getvalue()).data):
+        values = stored(saved)
+        found = [values[f"Results!{column}4"] for column in "BCDEFGHI"]
+        assert found == approx(expected[1:-1].tolist(), abs=1e-9)
+        assert not values["Results!A6"].startswith("#")
 
 
 def test_install_doctor_and_uninstall(new_calc):

@@ -57,7 +57,7 @@ def faults(decisions: Sequence[Decision], segments: int) -> Iterator[tuple[Decis
         if (row.kind.is_override or row.item == "accept") and not row.why:
             yield row, f"{row} has no reason. Write one under why."
         is_of_one = row.kind.is_amount or row.item in ON_THE_PAST
-        if is_of_one and row.segment is None and segments > 1:
+        if is_of_one and row.segment is None and (segments > 1 or row.item == "rename"):
             yield row, f"{row} names no segment. Name the one that it is for."
         if row.item == "accept" and row.since is None:
             yield row, f"{row} holds for one closing. Write its date under since."
