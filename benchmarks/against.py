@@ -21,7 +21,8 @@ _WORKBOOKS = """
 import json, pathlib, time
 from tardif_templates import TEMPLATES, recalculate
 from tardif_udfs import FUNCTIONS
-list(FUNCTIONS)  # the families are imported before the clock starts, on both sides
+# The families and the templates are imported before the clock starts, on both sides.
+list(FUNCTIONS), list(TEMPLATES.values())
 seconds = {}
 for name in TEMPLATES:
     data = pathlib.Path("templates", f"{name}.xlsx").read_bytes()

@@ -3,10 +3,12 @@
 import pkgutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import tardif
+from tardif_templates import TEMPLATES
 from tardif_udfs import FUNCTIONS, catalogue
 from tardif_udfs.catalogue import FAMILIES
 
@@ -64,3 +66,26 @@ def test_every_public_name_loads_and_none_is_also_a_module():
 def test_an_unknown_name_is_no_attribute(name):
     assert not hasattr(tardif, name)
     assert not hasattr(tardif.reserving, name)
+
+
+def test_a_recalculation_loads_its_own_template_and_leaves_the_collector_as_it_was():
+    workbook = Path(__file__).parents[1] / "templates" / "regulatory.xlsx"
+    loaded = printed(
+        "import gc, pathlib, sys, tardif_templates\n"
+        "usual = gc.get_threshold()\n"
+        f"report = tardif_templates.recalculate(pathlib.Path({str(workbook)!r}).read_bytes())\n"
+        "assert not report.failures and gc.get_threshold() == usual\n"
+        "print(*sys.modules)"
+    )
+    templates = [name for name in loaded if ".workbooks." in name and name.endswith(".template")]
+    assert templates == ["tardif_templates.workbooks.regulatory.template"]
+    assert "tardif_udfs.families.reinsurance" not in loaded
+
+
+def test_each_template_is_listed_under_its_own_name():
+    assert [template.name for template in TEMPLATES.values()] == list(TEMPLATES)
+    assert "peak_claims" not in TEMPLATES
+
+
+def test_every_function_has_the_underscore_that_tells_it_from_excels_own():
+    assert all(map(catalogue.is_function, FUNCTIONS))

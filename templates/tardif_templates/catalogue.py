@@ -1,36 +1,40 @@
-"""Every template, by name."""
+"""Every template, by name. Each is imported on first use, with the functions that it calls."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 
 from tardif_templates.kit.template import Template
-from tardif_templates.workbooks.backtesting import template as backtesting
-from tardif_templates.workbooks.claims import template as claims
-from tardif_templates.workbooks.closing import template as closing
-from tardif_templates.workbooks.consolidation import template as consolidation
-from tardif_templates.workbooks.dependence import template as dependence
-from tardif_templates.workbooks.economic import template as economic
-from tardif_templates.workbooks.large_claims import template as large_claims
-from tardif_templates.workbooks.peak_claims import template as peak_claims
-from tardif_templates.workbooks.regulatory import template as regulatory
-from tardif_templates.workbooks.reserving import template as reserving
-from tardif_templates.workbooks.self_check import template as self_check
-from tardif_templates.workbooks.xl_pricing import template as xl_pricing
 
-_MODULES = (
-    regulatory,
-    reserving,
-    backtesting,
-    economic,
-    claims,
-    peak_claims,
-    dependence,
-    xl_pricing,
-    large_claims,
-    consolidation,
-    closing,
-    self_check,
+#: The template "peak-claims" is the `TEMPLATE` of `workbooks/peak_claims/template.py`.
+_NAMES = (
+    "regulatory",
+    "reserving",
+    "backtesting",
+    "economic",
+    "claims",
+    "peak-claims",
+    "dependence",
+    "xl-pricing",
+    "large-claims",
+    "consolidation",
+    "closing",
+    "self-check",
 )
-TEMPLATES: Mapping[str, Template] = MappingProxyType(
-    {m.TEMPLATE.name: m.TEMPLATE for m in _MODULES}
-)
+
+
+class _Templates(Mapping[str, Template]):
+    def __getitem__(self, name: str) -> Template:
+        if name not in _NAMES:
+            raise KeyError(name)
+        folder = name.replace("-", "_")
+        template: Template = import_module(f"tardif_templates.workbooks.{folder}.template").TEMPLATE
+        return template
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
+TEMPLATES: Mapping[str, Template] = _Templates()

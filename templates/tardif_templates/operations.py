@@ -18,6 +18,7 @@ from tardif_templates.own_work import (
     told_of_moves,
 )
 from tardif_templates.recalc.evaluate import evaluate
+from tardif_templates.recalc.garbage import rare_collections
 from tardif_templates.recalc.screening import MEND
 from tardif_templates.report import Report, report
 from tardif_templates.xlsx.areas import Area
@@ -26,6 +27,7 @@ from tardif_templates.xlsx.workbook import Workbook
 from tardif_udfs.core.names import match_name
 
 
+@rare_collections()
 def new_workbook(template: str, *, blank: bool = False, origins: int | None = None) -> bytes:
     """An .xlsx file with room for `origins` origins, holding the example unless it is `blank`."""
     chosen = TEMPLATES[match_name(template, TEMPLATES, "The template")]
@@ -48,6 +50,7 @@ def new_workbook(template: str, *, blank: bool = False, origins: int | None = No
     return book.to_bytes()
 
 
+@rare_collections()
 def recalculate(
     workbook: bytes, values: Mapping[str, object] | None = None, reading: str = ""
 ) -> Report:
@@ -60,6 +63,7 @@ def recalculate(
     return report(book, evaluate(book), notes)
 
 
+@rare_collections()
 def roll(workbook: bytes, origins: int | None = None) -> tuple[bytes, list[str]]:
     """The next period's workbook, then what became of the user's work and what is left to do.
 

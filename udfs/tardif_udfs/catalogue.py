@@ -5,6 +5,7 @@ they stand. It is found here with no further registration, and imported on first
 """
 
 import importlib
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -80,12 +81,17 @@ def _family_files() -> dict[str, Path]:
     return files
 
 
+@cache
+def _quoted_names(file: Path) -> frozenset[str]:
+    return frozenset(re.findall(r'"([A-Z][A-Z0-9_]*)"', file.read_text(encoding="utf-8")))
+
+
 def _likely_families(name: str) -> Iterator[str]:
     """The families whose text quotes "CLARK_SE", then those that quote its stem, "CLARK"."""
     stem = name.rpartition("_")[0]
-    for quoted in (f'"{name}"', f'"{stem}"'):
+    for quoted in (name, stem):
         for module, file in _family_files().items():
-            if quoted in file.read_text(encoding="utf-8"):
+            if quoted in _quoted_names(file):
                 yield module
 
 
@@ -154,6 +160,11 @@ class _OnFirstUse(Mapping[str, _Value]):
 FUNCTIONS: Mapping[str, Function[Any]] = _OnFirstUse(_by_name, _in_likely_family)
 #: The title of each reference page, with its functions.
 FAMILIES: Mapping[str, Sequence[Function[Any]]] = _OnFirstUse(_by_page)
+
+
+def is_function(name: str) -> bool:
+    """Each of ours has an underscore, so no family is imported to tell that SUM is not one."""
+    return "_" in name and name in FUNCTIONS
 
 
 def call(name: str, *arguments: object) -> Result:

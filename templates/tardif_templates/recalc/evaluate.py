@@ -13,12 +13,12 @@ from tardif.errors import InputError
 from tardif_templates.recalc.builtins import BUILTINS, Argument
 from tardif_templates.recalc.rewriting import without_tables
 from tardif_templates.recalc.screening import MEND, conditional_sums
-from tardif_templates.recalc.working_copy import FIT, calls_tardif, working_copy
-from tardif_templates.xlsx.areas import Area, parse_area
+from tardif_templates.recalc.working_copy import FIT, calls_tardif, functions_called, working_copy
+from tardif_templates.xlsx.areas import Area, Place, parse_area
 from tardif_templates.xlsx.chart_caches import refresh_charts
 from tardif_templates.xlsx.workbook import Workbook
 from tardif_templates.xlsx.worksheet import Formula, Worksheet
-from tardif_udfs import FUNCTIONS, CellError, call
+from tardif_udfs import CellError, call
 from tardif_udfs.core.cells import Cell
 
 _KINDS = {
@@ -58,7 +58,7 @@ def evaluate(book: Workbook, aside: Collection[Area] = ()) -> Errors:
     try:
         model = fz.Workbook.from_bytes(data, config=fz.WorkbookConfig(eval_config=settings))
         model.set_temporal_egress("serial")
-        for name in FUNCTIONS:
+        for name in functions_called(book):
             model.register_function(name, partial(_call, messages, name), min_args=0, max_args=None)
         model.register_function(FIT, _fit, min_args=3, max_args=3)
         for name, (function, fewest, most) in BUILTINS.items():
@@ -87,14 +87,14 @@ def evaluate(book: Workbook, aside: Collection[Area] = ()) -> Errors:
 def _store(model: fz.Workbook, sheet: Worksheet, formula: Formula, errors: Errors) -> None:
     area = _spill(model, sheet, formula) if formula.kind == "dynamic" else formula.area
     for r, c in area.places():
-        cell = Area.at(sheet.name, r, c)
-        sheet.store((r, c), value := _result(model.get_value(sheet.name, r + 1, c + 1), cell))
+        value = _result(model.get_value(sheet.name, r + 1, c + 1), sheet.name, (r, c))
+        sheet.store((r, c), value)
         if isinstance(value, CellError):
             ours = (r, c) == formula.place and calls_tardif(formula.element.text or "")
             if ours or value.code != "#N/A":
                 errors.cells.setdefault(area, value.code)
             else:
-                errors.unavailable.append(cell)
+                errors.unavailable.append(Area.at(sheet.name, r, c))
 
 
 def _sums_over_errors(book: Workbook, aside: Collection[Area]) -> Iterator[Area]:
@@ -117,17 +117,16 @@ def _spill(model: fz.Workbook, sheet: Worksheet, formula: Formula) -> Area:
     spill = model.inspect_cell(area.reference("")).cell.spill
     if spill is not None and spill.extent is not None:
         area = parse_area(str(spill.extent).rpartition("!")[2], sheet.name) or area
-    for place in formula.area.places():
-        sheet.store(place, None)
+    sheet.clear(formula.area)
     formula.element.set("ref", area.cells())
     return area
 
 
-def _result(value: Any, where: Area) -> Cell:
+def _result(value: Any, sheet: str, place: Place) -> Cell:
     if isinstance(value, dict) and value.get("kind") not in _CODES:
         circular = value.get("kind") == "Circ"
         cause = "depends on a circular reference" if circular else "cannot be calculated here"
-        raise InputError(f"{where} {cause}. {MEND}")
+        raise InputError(f"{Area.at(sheet, *place)} {cause}. {MEND}")
     if isinstance(value, float) and not math.isfinite(value):
         return CellError("#NUM!")
     result: Cell = 0.0 if value is None else _from_model(value)

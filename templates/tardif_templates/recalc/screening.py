@@ -14,7 +14,7 @@ import formualizer as fz
 from tardif.errors import InputError
 from tardif_templates.xlsx.areas import Area, parse_area
 from tardif_templates.xlsx.workbook import Workbook
-from tardif_udfs import FUNCTIONS
+from tardif_udfs.catalogue import FUNCTIONS, is_function
 
 Node = Mapping[str, Any]
 
@@ -84,7 +84,8 @@ def _extent(book: Workbook, sheet: str, node: Node) -> int:
     if node["node_type"] != "Function":
         return widest
     name = re.sub(r"^(_XL[A-Z]+\.)+", "", node["name"].upper())
-    if ours := FUNCTIONS.get(name):
+    if is_function(name):
+        ours = FUNCTIONS[name]
         return _TABLE if ours.tables or (widest and not ours.gives_one_value) else _VALUE
     if not _is_known(name):
         raise InputError(f"the function {name} is not known here. Check its spelling. {MEND}")

@@ -9,7 +9,7 @@ from tardif_templates.recalc.screening import screen
 from tardif_templates.xlsx.areas import Area
 from tardif_templates.xlsx.formulas import tokens_of, unshare
 from tardif_templates.xlsx.workbook import Workbook
-from tardif_udfs import FUNCTIONS
+from tardif_udfs.catalogue import is_function
 
 #: FIT(result, rows, columns) holds a result to the cells that its formula was entered in.
 FIT = "TARDIF_FIT_"
@@ -19,7 +19,21 @@ _ONE_CELL = re.compile(r"(?<![\w:$.])\$?[A-Z]{1,2}\$?\d{1,5}(?![\w:(.!])")
 
 
 def calls_tardif(formula: str) -> bool:
-    return any(name.upper() in FUNCTIONS for name in set(_CALL.findall(formula)))
+    return bool(_functions_in(formula))
+
+
+def functions_called(book: Workbook) -> set[str]:
+    """The Tardif functions in the workbook's formulas and names."""
+    texts = [text for _, text in (*book.names.values(), *book.local_names.values())]
+    for sheet in book.sheets.values():
+        texts += sheet.formula_texts()
+    return set().union(*map(_functions_in, texts))
+
+
+def _functions_in(formula: str) -> set[str]:
+    if "_" not in formula:
+        return set()
+    return set(filter(is_function, _CALL.findall(formula.upper())))
 
 
 def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
@@ -33,8 +47,7 @@ def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
                 sheet.forget(formula)
                 continue
             # Stored values inside an array's range would block its result.
-            for place in formula.area.places():
-                sheet.store(place, None)
+            sheet.clear(formula.area)
             text = formula.element.text
             is_array = formula.kind in ("array", "dynamic")
             try:
@@ -71,7 +84,7 @@ def _rewritten(formula: str) -> Iterator[str]:
         if part == "Open":
             bare = text.rpartition("!")[2].upper()
             bare = bare.removeprefix("_XLUDF.").removeprefix("ORG.TARDIF.CALC.")
-            ours.append(kind == "Func" and bare[:-1] in FUNCTIONS)
+            ours.append(kind == "Func" and is_function(bare[:-1]))
             text = bare if ours[-1] else text
         elif part == "Close" and ours:
             ours.pop()

@@ -65,6 +65,9 @@ class Worksheet:
                     kind = "dynamic" if "cm" in cell.attrib else kind
                 yield Formula(place, area, kind, element)
 
+    def formula_texts(self) -> list[str]:
+        return [element.text for element in self.root.iter(_FORMULA) if element.text]
+
     def forget(self, formula: Formula) -> None:
         """Take a formula out. Its cells keep their stored values, and "" becomes a blank."""
         values = {place: self.value(place) for place in formula.area.places()}
@@ -97,20 +100,21 @@ class Worksheet:
             return CellError(text)
         return text in ("1", "true") if kind == "b" else float(text)
 
+    def clear(self, area: Area) -> None:
+        """Take the stored values out, and keep the formats and any formula."""
+        for place in area.places():
+            if (cell := self.cells.get(place)) is not None:
+                _empty(cell)
+
     def store(self, place: Place, value: Cell) -> None:
         """Set the cell's value and keep its format and any formula. Text always stays text."""
         if value is None and place not in self.cells:
             return
         cell = self.cells[place] if place in self.cells else self._new_cell(place)
-        for attribute in ("t", "vm"):
-            cell.attrib.pop(attribute, "")
-        calculated = False
-        for child in list(cell):
-            if (tag := child.tag) in _VALUES:
-                cell.remove(child)
-            calculated |= tag == _FORMULA
+        _empty(cell)
         if value is None:
             return
+        calculated = len(cell) > 0 and any(child.tag == _FORMULA for child in cell[:])
         if isinstance(value, str) and not calculated:
             cell.set("t", "inlineStr")
             holder = etree.Element(f"{MAIN}is")
@@ -139,6 +143,15 @@ class Worksheet:
         cell = self.cells[place] = etree.Element(f"{MAIN}c", r=Area.at(self.name, r, c).cells())
         row.insert(bisect_left(before, c), cell)
         return cell
+
+
+def _empty(cell: Element) -> None:
+    for attribute in ("t", "vm"):
+        if cell.get(attribute) is not None:
+            del cell.attrib[attribute]
+    for child in cell[:]:  # a slice is much quicker than lxml's iterator
+        if child.tag in _VALUES:
+            cell.remove(child)
 
 
 def rich_text(item: Element) -> str:

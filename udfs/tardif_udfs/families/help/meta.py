@@ -22,7 +22,9 @@ _Catalogue = Mapping[str, Function[Any]]
 
 def _named(catalogue: _Catalogue, call: Call) -> Function[Any]:
     with call.reading("name") as grid:
-        return catalogue[match_name(str(grid.at(0, 0)).lstrip("="), catalogue, "the function")]
+        name = str(grid.at(0, 0)).lstrip("=")
+        # Only a name that is spelt in another way needs every family to be imported.
+        return catalogue.get(name) or catalogue[match_name(name, catalogue, "the function")]
 
 
 def _explain(catalogue: _Catalogue, dispatcher: Dispatcher, call: Call) -> object:
