@@ -20,8 +20,11 @@ from tardif.closing.quarterly.rules import Rules
 from tardif.closing.quarterly.side_reserves import SideReserve
 from tardif.errors import InputError, TardifError
 from tardif.notes import Note, info, warning, within
-from tardif.numerics.arrays import Floats, ratio
+from tardif.numerics.arrays import Bools, Floats, ratio
 from tardif.outcomes import attempt
+
+#: A quota share this far from the share that the data has ceded is doubted.
+_OTHER_CESSION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +132,12 @@ def _treaties(
     has_stop_loss = np.isfinite(retention)
     if (alone := ~np.isnan(limit) & ~has_stop_loss).any():
         raise InputError(f"Origin {position.names(alone)} has a limit and no retention. Add it.")
+    paid = position.latest["paid"]
+    if (is_share := (retention > 0) & (retention <= 3) & (paid > 100 * retention)).any():
+        raise InputError(
+            f"The retention of origin {position.names(is_share)} looks like a loss ratio. Give it, "
+            "and the limit, as amounts."
+        )
     if has_stop_loss.any() and isinstance(salvage, TardifError):
         raise type(salvage)(f"The stop loss comes after salvage. recoveries: {salvage}")
 
@@ -144,6 +153,7 @@ def _treaties(
         elif has_data and not has_stop_loss[i]:
             measure = "incurred" if "ceded_incurred" in position.latest else "paid"
             share[i], on_data[i], by_default[i] = _measured(position, measure)[i], 1, True
+    notes += _unlike_the_data(position, rules.numbers(position, "cession"), has_stop_loss)
     if by_default.any():
         message = (
             f"Origin {position.names(by_default)} has no treaty, so it cedes its IBNR as it has "
@@ -155,6 +165,20 @@ def _treaties(
     recovered = np.zeros(count) if isinstance(salvage, TardifError) else salvage.ultimate
     limit = np.nan_to_num(limit, nan=math.inf)
     return Treaties(share, on_data, retention, limit, is_first, recovered * has_stop_loss)
+
+
+def _unlike_the_data(position: Position, cession: Floats, has_stop_loss: Bools) -> list[Note]:
+    measure = "incurred" if "ceded_incurred" in position.latest else "paid"
+    seen = ratio(position.amounts(f"ceded_{measure}"), position.amounts(measure))
+    differs = (np.abs(cession - seen) > _OTHER_CESSION) & ~has_stop_loss
+    if not differs.any():
+        return []
+    first = int(np.argmax(differs))
+    message = (
+        f"origin {position.names(differs)} has a cession unlike its data: {cession[first]:.0%} "
+        f"against {seen[first]:.0%} of the {measure} amount."
+    )
+    return [warning("cession_unlike_data", message, position.where(differs))]
 
 
 def _measured(position: Position, measure: str) -> Floats:

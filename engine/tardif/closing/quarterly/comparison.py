@@ -21,6 +21,8 @@ from tardif.outcomes import attempt, sure
 
 #: A reserve or a gap below this share of the amounts is rounding.
 _ROUNDING = 1e-9
+#: Payments were due if this share of the reserve was expected.
+_MATERIAL = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +180,12 @@ def _on_the_past(
 
 def _on_limits(now: ClosedSegment, moved: Movement) -> list[Note]:
     notes = []
+    rises = np.nan_to_num([own.actual for own in moved.emergence.values()])
+    due = np.nansum(moved.emergence["paid"].expected)
+    is_due = due > _MATERIAL * np.abs(moved.gross.opening).sum() > 0
+    if is_due and not rises.any() and now.position.data.part_of is None:
+        message = "no amount has moved since the last closing. Check that the data is new."
+        notes.append(warning("nothing_moved", message))
     for basis, emergence in moved.emergence.items():
         limit = now.rules.one("expected_limit", basis=basis)
         expected, actual = (

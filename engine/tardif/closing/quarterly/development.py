@@ -41,13 +41,15 @@ class Development:
     #: By starting age, why a link has no factor.
     gaps: Mapping[int, str]
     notes: Sequence[Note]
+    #: Whether the judgement says what happens after the last link, if only that nothing does.
+    has_typed_end: bool
 
     def why_no_share(self, age: int) -> str:
         if self.gaps:
             start = max(self.gaps)
             return f"there is no factor from age {start}: {self.gaps[start]}. Type that factor"
         if np.isnan(self.to_ultimate[-1]):
-            return "the data shows no development yet. Type its factors to ultimate"
+            return "the data shows no development after the first year. Type its to_ultimate"
         return f"the pattern gives no share at {age} months. Type that share"
 
 
@@ -69,6 +71,7 @@ def develop(position: Position, rules: Rules, basis: str) -> Development:
     selected = np.where(np.isnan(own), estimated, own)
     for row in rules.rows(FALLBACK, basis=basis):
         selected[np.isnan(selected) & (ages[:-1] == row.age)] = row.number
+    given = _between_typed(position, ages, selected, given)
     tail = tail_in_use(position, rules, basis, ages, selected, given[-1])
     to_ultimate = np.append(selected, tail.factor)
     for j in reversed(range(len(selected))):
@@ -80,9 +83,32 @@ def develop(position: Position, rules: Rules, basis: str) -> Development:
     pattern = _pattern(position, rules, basis, ages, to_ultimate, tail)
     is_typed = ~np.isnan(own) | ~np.isnan(given[:-1])
     gaps = {age: why for age, why in gaps.items() if np.isnan(selected[ages[:-1] == age]).all()}
+    has_typed_end = bool(rules.rows("tail", "tail_curve", basis=basis)) or given[-1] > 0
     return Development(
-        triangle, ages, estimated, selected, is_typed, to_ultimate, pattern, selection, gaps, notes
+        triangle=triangle,
+        ages=ages,
+        estimated=estimated,
+        selected=selected,
+        is_typed=is_typed,
+        to_ultimate=to_ultimate,
+        pattern=pattern,
+        selection=selection,
+        gaps=gaps,
+        notes=notes,
+        has_typed_end=bool(has_typed_end),
     )
+
+
+def _between_typed(position: Position, ages: Ints, links: Floats, given: Floats) -> Floats:
+    """A young book with quarterly ages may type a yearly pattern: the rest is interpolated."""
+    typed = ~np.isnan(given)
+    if position.diagonals.months == position.span or not typed.any():
+        return given
+    earned = 1.0 if position.underwriting else np.minimum(ages / position.span, 1.0)
+    shares = (1 / (given * earned))[typed]
+    pattern = Pattern(ages[typed] * 1.0, shares, position.span, underwriting=position.underwriting)
+    lacks = np.append(np.isnan(links), False) & ~typed & (ages < ages[typed][-1])
+    return np.where(lacks, ratio(1.0, pattern.at(ages) * earned), given)
 
 
 def _ages(position: Position, rules: Rules, basis: str, triangle: Triangle | None) -> Ints:

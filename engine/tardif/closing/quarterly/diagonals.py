@@ -57,8 +57,8 @@ def regular_diagonals(data: SegmentAmounts, date: int, months: int | None = None
     spacings = [months] if months else [m for m in GRAINS.values() if data.span % m == 0]
     found = []
     for spacing in spacings:
-        is_whole_history = dates[0] <= first_start + spacing or date - dates[0] >= 2 * data.span
-        if spacing < data.span and not (months or is_whole_history):
+        # A history that opens at a year-end stays yearly, however many quarters then follow.
+        if spacing < data.span and not months and (dates[0] - first_start) % data.span == 0:
             continue
         for anchor in (first_start, date):
             wanted = np.arange(dates[0] + (anchor - dates[0]) % spacing, date + 1, spacing)

@@ -41,9 +41,10 @@ class Schedule:
         return np.asarray(amounts * (self.shares @ curve.discount(self.times)))
 
 
-def schedule(segment: ClosedSegment) -> Schedule:
-    position, months = segment.position, segment.position.diagonals.months
-    development = segment.gross.estimates.development("paid")
+def schedule(segment: ClosedSegment, like: ClosedSegment) -> Schedule:
+    """On the paid pattern of `like`."""
+    position, months = segment.position, like.position.diagonals.months
+    development = like.gross.estimates.development("paid")
     pattern = development.pattern
     now = pattern.for_timing(position.ages)
     has_reserve = segment.gross.reserves.reserve != 0
@@ -51,7 +52,7 @@ def schedule(segment: ClosedSegment) -> Schedule:
         why = development.why_no_share(int(position.ages[unknown][0]))
         raise NoSolutionError(f"Origin {position.names(unknown)} has no paid pattern: {why}.")
     if not pattern.is_dated:
-        raise InputError("The paid tail has no dates. Give tail_periods, to discount it.")
+        raise InputError("The paid pattern ends with a tail that has no dates. Give tail_periods.")
     periods = math.ceil(max(pattern.ages[-1] - position.ages.min(), 0) / months) + 1
     later = pattern.later(position.ages, months * np.arange(1.0, periods + 1))
     shares = ratio(np.diff(np.column_stack([now, later]), axis=1), 1 - now[:, None])

@@ -36,6 +36,8 @@ from tardif.reserving.plausible import check_loss_ratio, check_prior
 ON_EXPECTED = ("bf", "benktander", "cape_cod")
 #: Those that `by_formula` gives.
 BY_FORMULA = ("chain_ladder", EXPECTED, AT_CASE, *ON_EXPECTED)
+#: With no pattern to judge by, only a loss ratio above this is doubted.
+_HIGHEST_RATIO = 3
 
 
 class Way(NamedTuple):
@@ -179,16 +181,18 @@ class Estimates:
         """A loss ratio in the wrong unit is refused, and one that is far off gets a warning."""
         position = self.position
         ladder = attempt(self.of, Way(basis, "chain_ladder"))
-        seen = position.latest["paid"]
+        seen, has_pattern = position.latest["paid"], False
         if isinstance(ladder, Estimate):
+            has_pattern = not np.isnan(ladder.ultimate).all()
             seen = np.where(np.isnan(ladder.ultimate), seen, ladder.ultimate)
         prior = np.nan_to_num(self.rules.numbers(position, "prior")) * position.elapsed
-        notes = check_prior(prior, seen) if prior.any() else []
+        notes = check_prior(prior, seen) if prior.any() and has_pattern else []
         ratios, premium = self.typed_ratios(basis), np.nan_to_num(self.premium)
         for typed in np.unique(ratios[~np.isnan(ratios)]).tolist():
             exposed = np.where((ratios == typed) & (prior == 0), premium, 0.0)
             # One origin may have had no loss yet, so a usual ratio is judged on them all.
-            notes += check_loss_ratio(typed, premium, seen) if exposed.any() else []
+            if exposed.any() and (has_pattern or typed > _HIGHEST_RATIO):
+                notes += check_loss_ratio(typed, premium, seen)
         return notes
 
     def _from_triangle(self, way: Way) -> Estimate:

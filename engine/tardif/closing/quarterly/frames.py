@@ -11,6 +11,7 @@ from tardif.closing.extract_frame import extract_from_frame, ledger_from_frame
 from tardif.closing.portfolio import total_error
 from tardif.closing.quarterly.decision import Decision, key_of
 from tardif.closing.quarterly.error import ladder_error
+from tardif.closing.quarterly.fingerprint import fingerprint
 from tardif.closing.quarterly.inputs import LEDGER_PERIODS, Inputs, LastGiven
 from tardif.closing.quarterly.items import BASES, VIEWS
 from tardif.closing.quarterly.judgement import decisions_of
@@ -63,6 +64,11 @@ class QuarterlyClosing(Result):
             closed = [sure(self._quarter.segments[name]) for name in names]
             errors = [ladder_error(own, VarianceSettings()).total for own in closed]
         return total_error(errors, correlation)
+
+    @property
+    def fingerprint(self) -> str:
+        """What identifies its inputs, to file with its figures."""
+        return fingerprint(self._quarter)
 
     def table(
         self, show: str, segment: Label | None = None, view: str = "gross", **shocks: float

@@ -38,6 +38,10 @@ class Item:
     #: It is money, so it belongs to one segment, and is gross unless its view says otherwise.
     is_amount: bool = False
 
+    @property
+    def is_money(self) -> bool:
+        return self.kind == "number" and self.high == math.inf and not self.takes("basis")
+
     def takes(self, key: str) -> bool:
         return key in self.keys.split() or key in self.needs.split()
 
@@ -102,7 +106,7 @@ METHOD_ITEMS: Mapping[str, Item] = {
         _AMOUNT, help="The ultimate expected of the whole origin.", keys="view", needs="origin"
     ),
     "cap": Item("flag", "Whether a share above 1 counts as 1 beside a loss ratio.", _PATTERN),
-    "rate_change": Item("number", "A change of premium rates.", needs="date", low=-0.99, high=3),
+    "rate_change": Item("number", "A change of premium rates.", needs="date", low=-0.9, high=0.99),
     "earning": Item("choice", "How a rate change is earned.", choices=EARNINGS),
     "on_level": Item("number", "The premium's factor to today's rates.", "", "origin", 0.01, 20),
     "law": Item("number", "The claims' factor to today's law.", "", "origin", 0.01, 20),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from tardif.closing.quarterly.decision import Decision
 from tardif.closing.quarterly.wording import COLUMNS, NumberReader, decision_of
 from tardif.errors import InputError
+from tardif.triangles.dates import parse_date
 from tardif.triangles.labels import words
 
 _HEADINGS: Mapping[str, str] = {
@@ -48,6 +49,7 @@ def decisions_of(
     for known in filter(None, columns):
         if columns.count(known) > 1:
             raise InputError(f"{name}: two columns stand for {known}. Keep one.")
+    is_french = any(words(heading) in ("valeur", "branche", "motif") for heading in headings)
     decisions = []
     for number, cells in rows:
         row = {}
@@ -60,6 +62,8 @@ def decisions_of(
                     f"{name}: row {number} has something in a column {which}, which is not known. "
                     f"The columns are {', '.join(COLUMNS)} and comment."
                 )
+        if is_french and (day := parse_date(str(row.get("date", "")), day_first=True)):
+            row["date"] = day.isoformat()
         if row:
             decisions.append(decision_of(row, f"row {number} of {name}", read))
     return decisions

@@ -7,7 +7,9 @@ import numpy as np
 
 from tardif.closing.extract import LedgerTotal, SegmentAmounts
 from tardif.closing.quarterly.decision import day_text, key_of
+from tardif.closing.quarterly.portfolio import Portfolio
 from tardif.closing.quarterly.position import all_origins, amounts_at, by_date, origins_named
+from tardif.closing.quarterly.renaming import new_names
 from tardif.errors import InputError, TardifError, listed
 from tardif.notes import Label
 from tardif.outcomes import attempt, sure
@@ -41,26 +43,45 @@ class Reconciled(NamedTuple):
 
 
 def reconcile(
-    ledger: Sequence[LedgerTotal], data: Data, date: int, since: Mapping[int, int | None]
+    ledger: Sequence[LedgerTotal], read: Data, portfolio: Portfolio, since: Mapping[int, int | None]
 ) -> list[Reconciled]:
     """`since` gives, for a date, that from which the ledger counts its flows; None for the start.
 
-    A segment's total holds its large claims and its events. Totals of later dates are left out.
+    A segment goes by its name today, or by that in the data as `read`. Its total holds its large
+    claims and its events, unless it only agrees without those that have a total of their own.
+    Totals of later dates are left out.
     """
+    today, before = _families(portfolio.data), _families(read)
+    renames = new_names(portfolio.decisions)
+    listed_apart = {(key_of(total.segment), total.measure) for total in ledger}
+    found = []
+    for total in ledger:
+        date, key = total.date or portfolio.date, key_of(total.segment)
+        if date > portfolio.date:
+            continue
+        names = list(portfolio.data) if total.segment is None else today.get(key, [])
+        data, summed = portfolio.data, names
+        if not names and key in before:
+            data, summed, names = read, before[key], today.get(key_of(renames.get(key)), [])
+        start = since[date] if total.measure.removeprefix("ceded_") in _FLOWS else None
+        amount = attempt(_data_total, total, data, summed, date, start)
+        rest = [
+            n for n in summed if key_of(n) == key or (key_of(n), total.measure) not in listed_apart
+        ]
+        if total.segment is not None and rest != summed and isinstance(amount, float):
+            without = _data_total(total, data, rest, date, start)
+            amount = min(amount, without, key=lambda own: abs(own - total.amount))
+        found.append(Reconciled(total, date, names, amount))
+    return found
+
+
+def _families(data: Data) -> dict[str, list[Label]]:
     families: dict[str, list[Label]] = {}
     for name, own in data.items():
         families.setdefault(key_of(name), []).append(name)
         if isinstance(own, SegmentAmounts) and own.part_of is not None:
             families.setdefault(key_of(own.part_of), []).append(name)
-    found = []
-    for total in ledger:
-        then = total.date or date
-        names = list(data) if total.segment is None else families.get(key_of(total.segment), [])
-        if then <= date:
-            start = since[then] if total.measure.removeprefix("ceded_") in _FLOWS else None
-            amount = attempt(_data_total, total, data, names, then, start)
-            found.append(Reconciled(total, then, names, amount))
-    return found
+    return families
 
 
 def _data_total(

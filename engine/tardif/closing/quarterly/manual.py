@@ -12,6 +12,8 @@ from tardif.numerics.arrays import Bools, Floats
 
 #: A booked ultimate beyond this multiple of the selected one may be in another unit.
 _FAR = 10
+#: An amount under 1 is doubted if the ultimate is this many times larger.
+_A_SHARE = 5000
 
 
 def manual_amounts(position: Position, rules: Rules, selected: Floats, notes: list[Note]) -> Floats:
@@ -109,5 +111,8 @@ def _notes(
     notes = [info("manual_amount", message, position.where(origins))]
     if abs(amount) > _FAR * max(abs(before), float(np.abs(position.latest["paid"]).max())):
         message = f"{row.name} is far above all the segment's amounts. Check its unit."
+        notes.append(warning("manual_far_off", message, position.where(origins)))
+    elif row.item != "booked_loss_ratio" and 0 < abs(row.number) < min(1, abs(before) / _A_SHARE):
+        message = f"{row.name} is {row.number:g}, which looks like a share. It takes an amount."
         notes.append(warning("manual_far_off", message, position.where(origins)))
     return notes

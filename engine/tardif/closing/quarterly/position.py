@@ -57,6 +57,17 @@ class Position:
         """The origin whose period has not ended."""
         return np.asarray(self.date - self.starts < self.span)
 
+    @property
+    def is_newest(self) -> Bools:
+        return np.asarray(self.starts == self.starts[-1])
+
+    @cached_property
+    def date_before(self) -> int | None:
+        """The data's last valuation before this one."""
+        has_amounts = ~np.isnan(self.data.amounts["paid"]).all(axis=0)
+        earlier = self.data.dates[has_amounts & (self.data.dates < self.date)]
+        return int(earlier[-1]) if earlier.size else None
+
     @cached_property
     def elapsed(self) -> Floats:
         """The share of each origin that its reserve covers."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from tardif.closing.extract import SegmentAmounts
 from tardif.closing.portfolio import all_sure
-from tardif.closing.quarterly.accepting import with_accepted
+from tardif.closing.quarterly.accepting import idle_acceptances, with_accepted
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.comparison import (
     Comparison,
@@ -32,8 +32,9 @@ from tardif.closing.quarterly.portfolio import (
 from tardif.closing.quarterly.rebuilding import earlier_inputs
 from tardif.closing.quarterly.signed import Signed, SignedSegment, sign
 from tardif.closing.quarterly.unallocated import Unallocated
+from tardif.economics.rates import doubts_on_rates
 from tardif.errors import InputError, NoSolutionError, TardifError
-from tardif.notes import Label, Note, in_segment, info, warning
+from tardif.notes import Label, Note, in_segment, info, warning, within
 from tardif.numerics.arrays import Floats
 from tardif.outcomes import attempt, sure
 
@@ -94,7 +95,7 @@ class Quarter:
             return given.signed
 
         def as_booked(name: Label) -> SignedSegment:
-            values = sign(sure(self.previous.segments[name]))
+            values = self.previous.values(name)
             booked = given.reserves.get(key_of(name))
             return values if booked is None else values.with_booked(list(booked))
 
@@ -117,7 +118,7 @@ class Quarter:
             elif self.inputs.ledger_period == "last_closing":
                 earlier = [d for d in valuation_dates(self.portfolio.data) if d < date]
                 since[date] = self.last.date if date == self.date else max(earlier, default=None)
-        return reconcile(self.inputs.ledger, self.portfolio.data, self.date, since)
+        return reconcile(self.inputs.ledger, self.inputs.extract.segments, self.portfolio, since)
 
     def ulae(self, name: Label) -> Floats:
         """By origin."""
@@ -126,8 +127,19 @@ class Quarter:
 
     def schedule(self, name: Label) -> Schedule:
         if name not in self._schedules:
-            self._schedules[name] = attempt(schedule, sure(self.segments[name]))
+            self._schedules[name] = attempt(schedule, *self._with_pattern(name))
         return sure(self._schedules[name])
+
+    def values(self, name: Label) -> SignedSegment:
+        return sign(*self._with_pattern(name))
+
+    def _with_pattern(self, name: Label) -> tuple[ClosedSegment, ClosedSegment]:
+        """A segment, and that whose patterns time it: an event with no method follows its own."""
+        segment = sure(self.segments[name])
+        part_of = segment.position.data.part_of
+        has_own = segment.rules.rows("weight", "to_ultimate", "share", "factor", "tail")
+        whole = None if part_of is None or has_own else self.portfolio.segments.get(part_of)
+        return segment, whole if isinstance(whole, ClosedSegment) else segment
 
     def year_to_date(self, name: Label, view: str) -> Floats:
         """The seven steps: the opening of the year's first closing, and the sums of the others."""
@@ -150,10 +162,10 @@ class Quarter:
     def signed(self) -> Signed:
         """Today's values, for the next closing. It is refused while a check fails."""
         segments = {}
-        for name, segment in all_sure(self.segments).items():
+        for name in all_sure(self.segments):
             so_far = {view: attempt(self.year_to_date, name, view) for view in VIEWS}
             known = {view: own for view, own in so_far.items() if not isinstance(own, TardifError)}
-            segments[name] = replace(sign(segment), year_to_date=known)
+            segments[name] = replace(self.values(name), year_to_date=known)
         return Signed(self.date, segments)
 
     def notes_of(self, name: Label, *, with_change: bool = False) -> list[Note]:
@@ -172,6 +184,10 @@ class Quarter:
     @cached_property
     def general_notes(self) -> list[Note]:
         notes = [*self.portfolio.notes, *self.findings.notes.get(None, ())]
+        if self.inputs.curve is not None:
+            notes += within("curve", doubts_on_rates(self.inputs.curve.rates))
+        codes = {name: {n.code for n in own} for name, own in self._own_notes.items()}
+        notes += idle_acceptances(self.portfolio.decisions, notes, codes, self.date)
         general = [row for row in self.portfolio.decisions if row.segment is None]
         return with_accepted(notes, general, self.date)
 

@@ -53,6 +53,9 @@ def _rolled(row: Decision, segments: Sequence[ClosedSegment]) -> Decision:
     if row.item == "tail" and row.age is None:
         ages = {starting_age(row, segment.position) for segment in segments}
         return replace(row, age=ages.pop()) if len(ages) == 1 else row
+    if row.item == "factor":
+        months = {segment.position.diagonals.months for segment in segments}
+        return replace(row, to_age=(row.age or 0) + months.pop()) if len(months) == 1 else row
     if row.item not in MANUAL_ITEMS:
         return row
     position, reserves = segments[0].position, segments[0].reserves(row.view or "gross")

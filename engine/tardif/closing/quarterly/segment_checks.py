@@ -2,28 +2,23 @@
 
 import numpy as np
 
-from tardif.closing.diagonal import amount_text, diagonal_doubts
-from tardif.closing.new_origin import far_sides, new_origin_notes
+from tardif.closing.quarterly.amount_checks import amount_warnings
 from tardif.closing.quarterly.decision import day_text
 from tardif.closing.quarterly.estimates import Estimate, Way
-from tardif.closing.quarterly.items import MANUAL_ITEMS
+from tardif.closing.quarterly.items import BASES, MANUAL_ITEMS
 from tardif.closing.quarterly.position import Position
+from tardif.closing.quarterly.premium_checks import premium_warnings
 from tardif.closing.quarterly.reserves import Selected
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
-from tardif.closing.segment import Segment
 from tardif.closing.shortfall import below_case_notes
 from tardif.errors import TardifError
 from tardif.notes import Note, warning
-from tardif.numerics.arrays import Bools, Floats, ratio
+from tardif.numerics.arrays import Bools, Floats
 from tardif.outcomes import attempt
-from tardif.reserving.methods import Experience
 from tardif.reserving.unreserved import NOTHING_PAID
 
-#: A part-year premium above this multiple of its months' share of the year before is doubted.
-_HIGH_PREMIUM = 1.5
-#: Between two diagonals, payments are doubted beyond this multiple of those expected, or under
-#: this part of them, if the gap is at least this share of what was paid before.
-_FAR, _MATERIAL = 4, 0.005
+#: Claims are still open where they grew by this share in a year, and this share is case reserves.
+_OPEN = 0.1
 
 
 def segment_warnings(gross: Selected) -> list[Note]:
@@ -37,7 +32,8 @@ def segment_warnings(gross: Selected) -> list[Note]:
         notes += _on(position, amounts < -small, code, f"has a negative {what}.")
     notes += _left_at_case(gross)
     if position.data.part_of is None:
-        notes += [*_newest_origin(gross), *_newest_amounts(gross), *_nothing_yet(gross)]
+        notes += [*_newest_origin(gross), *amount_warnings(gross), *premium_warnings(gross)]
+        notes += [*_nothing_yet(gross), *_still_developing(gross)]
     return [*notes, *_unused_ratios(gross), *_bases_apart(gross)]
 
 
@@ -58,25 +54,14 @@ def _left_at_case(gross: Selected) -> list[Note]:
         return [warning("apart_without_ibnr", message)]
     if position.has_case or not position.is_prior[0] or gross.reserves.manual[0]:
         return []
-    earlier = position.data.dates[position.data.dates < position.date]
-    before = position.at("paid", int(earlier[-1])) if earlier.size else gross.reserves.paid
+    before = position.at("paid", position.date_before or position.date)
     still_moves = position.is_prior & (np.nan_to_num(gross.reserves.paid - before) != 0)
     said = "still moves, has no case reserves and gets no reserve. Type its reserve."
     return _on(position, still_moves, "prior_still_moves", said)
 
 
 def _newest_origin(gross: Selected) -> list[Note]:
-    position, premium = gross.position, gross.estimates.premium
-    if position.is_part[-1]:
-        if len(premium) < 2 or position.underwriting:
-            return []
-        usual = premium[-2] * position.elapsed[-1]
-        said = (
-            f"has a premium of {amount_text(premium[-1])} for {position.ages[-1]} months, against "
-            f"{amount_text(premium[-2])} for the whole period before. Give that earned to date."
-        )
-        is_high = position.is_part & (premium[-1] > _HIGH_PREMIUM * usual > 0)
-        return _on(position, is_high, "premium_not_to_date", said)
+    position = gross.position
     end = int(position.starts[-1]) + position.span
     if not end < position.date <= end + position.span:
         return []
@@ -100,54 +85,38 @@ def _nothing_yet(gross: Selected) -> list[Note]:
     return _on(position, young & gross.reserves.paid.any(), NOTHING_PAID, said)
 
 
-def _newest_amounts(gross: Selected) -> list[Note]:
-    """Amounts of another date, or in another unit, still give a plausible reserve."""
+def _still_developing(gross: Selected) -> list[Note]:
+    """With no tail, the last age is taken as the ultimate."""
     position = gross.position
-    triangle = position.triangle("paid")
-    if triangle is None or len(triangle.ages) < 2:
-        return []
-    if position.date != position.diagonals.dates[-1]:
-        return _since_the_diagonal(gross)
-    notes = list(diagonal_doubts(triangle.values[None], triangle).values())
-    side = float(far_sides(triangle.values[None], triangle)[0])
-    if side > 0 or (side and not notes):
-        premium = position.amounts("premium")[position.rows_of(triangle)]
-        data = Experience(triangle, None if np.isnan(premium).any() else premium)
-        notes += new_origin_notes(Segment(data), side)
-    return notes
-
-
-def _since_the_diagonal(gross: Selected) -> list[Note]:
-    position, date = gross.position, int(gross.position.diagonals.dates[-1])
-    development = attempt(gross.estimates.development, "paid")
-    if isinstance(development, TardifError):
-        return []
-    before = position.at("paid", date)
-    ages_then = np.maximum(date - position.starts, 1)
-    growth = ratio(development.pattern.at(position.ages), development.pattern.at(ages_then))
-    counts = (position.starts < date) & ~position.is_prior & ~np.isnan(before * growth)
-    expected = float((before * (growth - 1))[counts].sum())
-    actual = float((gross.reserves.paid - before)[counts].sum())
-    is_near = expected / _FAR <= actual <= expected * _FAR
-    if is_near or abs(actual - expected) <= _MATERIAL * abs(before[counts].sum()):
-        return []
-    message = (
-        f"the old origins have paid {amount_text(actual)} since {day_text(date)}, far from the "
-        f"{amount_text(expected)} of the pattern. Check that the amounts are totals to date."
-    )
-    return [warning("unexpected_diagonal", message)]
+    used = (way.basis for way in gross.weights if way.method not in (AT_CASE, EXPECTED))
+    for basis in dict.fromkeys(used):
+        development = attempt(gross.estimates.development, basis)
+        if isinstance(development, TardifError) or development.has_typed_end:
+            continue
+        last_year = development.selected[-max(12 // position.diagonals.months, 1) :]
+        oldest = int(np.argmin(position.is_prior))
+        is_open = gross.reserves.case[oldest] > _OPEN * gross.reserves.incurred[oldest] > 0
+        is_young = development.ages[-1] < 2 * position.span
+        if np.prod(last_year) > 1 + _OPEN and (is_open or is_young):
+            message = (
+                f"the {basis} pattern ends at {development.ages[-1]} months, where the claims are "
+                "still growing. Give it a tail, or type its factors to ultimate."
+            )
+            return [warning("pattern_ends_early", message)]
+    return []
 
 
 def _unused_ratios(gross: Selected) -> list[Note]:
     """A typed loss ratio could be thought to steer Cape Cod."""
     position = gross.position
     finds_own, takes_typed = np.zeros((2, len(position.origins)), bool)
+    has_ratio = ~np.isnan([gross.estimates.typed_ratios(basis) for basis in BASES]).all(axis=0)
     for way, weight in gross.weights.items():
         if way.method == "cape_cod":
-            finds_own |= (weight > 0) & ~np.isnan(gross.estimates.typed_ratios(way.basis))
+            finds_own |= (weight > 0) & has_ratio
         elif way.method in ("bf", "benktander", EXPECTED):
             takes_typed |= weight > 0
-    said = "has a loss_ratio, which cape_cod does not take: it finds its own. Weigh it on bf."
+    said = "takes Cape Cod's loss ratio, and not yours. Weigh it on bf, on that ratio's basis."
     return _on(position, finds_own & ~takes_typed, "loss_ratio_not_used", said)
 
 

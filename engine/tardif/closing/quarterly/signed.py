@@ -86,7 +86,8 @@ class Signed:
     segments: Mapping[Label, SignedSegment | TardifError]
 
 
-def sign(segment: ClosedSegment) -> SignedSegment:
+def sign(segment: ClosedSegment, like: ClosedSegment) -> SignedSegment:
+    """With the patterns of `like`."""
     position, projected = segment.position, segment.ceded.projected
     return SignedSegment(
         position.origins,
@@ -94,17 +95,17 @@ def sign(segment: ClosedSegment) -> SignedSegment:
         position.ages,
         position.span,
         bool(position.is_prior[0]),
-        _view(segment.gross),
+        _view(segment.gross, like.gross),
         segment.ceded.reserves,
         segment.ceded.treaties,
-        None if projected is None else _view(projected),
+        None if projected is None else _view(projected, projected),
         position.data.part_of,
     )
 
 
-def _view(selected: Selected) -> SignedView:
+def _view(selected: Selected, like: Selected) -> SignedView:
     estimates = selected.estimates
-    developments = {basis: attempt(estimates.development, basis) for basis in BASES}
+    developments = {basis: attempt(like.estimates.development, basis) for basis in BASES}
     return SignedView(
         estimates.rules.view,
         selected.reserves,

@@ -23,7 +23,7 @@ _NO_DATES = np.empty(0)
 
 
 class TailInUse(NamedTuple):
-    #: From the last age to ultimate. NaN where the data shows no development at all.
+    #: From the last age to ultimate. NaN where the data shows nothing after the first year.
     factor: float
     #: Its share in each period after the last age. Empty if it has no dates.
     shares: Floats
@@ -61,7 +61,8 @@ def tail_in_use(
             )
         return _dated(typed, periods, position, ages, [])
     if row is None:
-        return TailInUse(1.0 if len(ages) > 1 else math.nan, _NO_DATES, [])
+        is_seen = len(ages) > 1 and (ages[-1] > position.span or position.span < 12)
+        return TailInUse(1.0 if is_seen else math.nan, _NO_DATES, [])
     if row.item == "tail_curve":
         curve = TailCurve(
             str(row.value),

@@ -1,12 +1,15 @@
 """The factors and the shares that the user types, each at its age."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from tardif.closing.quarterly.decision import Decision
 from tardif.closing.quarterly.position import Position
 from tardif.closing.quarterly.rules import Rules, narrowest, rank
 from tardif.errors import InputError, listed
-from tardif.notes import Note, Place, info
+from tardif.notes import Note, Place, info, warning
 from tardif.numerics.arrays import Floats, Ints
 from tardif.reserving.plausible import check_own_factors, require_factor
 
@@ -37,12 +40,30 @@ def typed_factors(
         seen = len(triangle.ages) - 1
         notes += check_own_factors(triangle, links[:seen], estimated[:seen])
         notes += check_own_factors(triangle, implied[:seen], estimated[:seen])
+    notes += _yearly_factors(position, by_age, ages, links, estimated)
     for j in np.flatnonzero(np.isnan(estimated) & (links <= 0.5)).tolist():
         require_factor(str(by_age[int(ages[j])]), links[j])
     typed_ages = tuple(sorted(by_age))
     message = f"Your figure replaces the estimate at age {listed(typed_ages)}."
     notes.append(info("own_factor", message, Place(ages=typed_ages)))
     return links, to_ultimate
+
+
+def _yearly_factors(
+    position: Position, by_age: dict[int, Decision], ages: Ints, links: Floats, estimated: Floats
+) -> Iterator[Note]:
+    """A factor that is much nearer to a whole year's links than to its own, shorter one."""
+    months = position.diagonals.months
+    for j in np.flatnonzero((links > 0) & (estimated > 0)).tolist():
+        row, year = by_age[int(ages[j])], np.nanprod(estimated[j : j + 12 // months])
+        if row.to_age is not None or year <= 0:
+            continue
+        if 2 * abs(math.log(links[j] / year)) < abs(math.log(links[j] / estimated[j])):
+            message = (
+                f"{row.name} is for {months} months, but is nearer to a whole year's {year:.4g} "
+                f"than to its link's {estimated[j]:.4g}. Give its to_age, or set diagonals to year."
+            )
+            yield warning("factor_looks_yearly", message, Place(ages=(int(ages[j]),)))
 
 
 def shares_between(rules: Rules, basis: str, ages: Ints) -> dict[int, float]:
@@ -80,7 +101,7 @@ def _check(row: Decision, months: int, is_last: bool) -> None:
     if row.to_age not in (None, (row.age or 0) + months):
         raise InputError(
             f"{row} is not one link: here a link lasts {months} months. Type a factor for each, "
-            "or use to_ultimate."
+            "use to_ultimate, or set diagonals."
         )
     if row.item == "to_ultimate" and is_last:
         require_factor(str(row), row.number)

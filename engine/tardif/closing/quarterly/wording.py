@@ -129,6 +129,8 @@ def _value(name: str, item: Item, cell: object, basis: str | None, read: NumberR
         return _weights(str(cell), SIDE_METHODS if basis in SIDE_BASES else CLAIM_METHODS, read)
     if item.kind == "choice" or (item.choices and _number(cell, read) is None):
         return word_among(cell, item.choices, f"for {name}, the value")
+    if item.is_money and isinstance(cell, str):
+        _require_plain_amount(name, cell, read)
     number = _number(cell, read)
     if number is None or (item.kind == "whole" and not number.is_integer()):
         kind = "a whole number" if item.kind == "whole" else "a number"
@@ -139,6 +141,13 @@ def _value(name: str, item: Item, cell: object, basis: str | None, read: NumberR
         mend = f" For {number:g}%, write {number / 100:g}." if may_be_percent else ""
         raise InputError(f"{name} takes a number from {item.low:g}{upper}, not {number:g}.{mend}")
     return number
+
+
+def _require_plain_amount(name: str, text: str, read: NumberReader) -> None:
+    if "%" in text:
+        raise InputError(f"{name} takes an amount, not a share such as '{text}'.")
+    if read("1,000") == read("1.000") and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text.strip()):
+        raise InputError(f"'{text}' can be read two ways. Enter a number, or give decimal=.")
 
 
 def _weights(text: str, methods: tuple[str, ...], read: NumberReader) -> Weights:

@@ -14,7 +14,7 @@ from tardif.outcomes import attempt, sure
 from tardif.reserving.exposure import alongside, by_origin, holds_triangle
 from tardif.reserving.methods import Experience
 from tardif.triangles.part_origin import shows_elapsed_time
-from tardif.triangles.periods import read_periods
+from tardif.triangles.periods import GRAINS, read_periods
 from tardif.triangles.timing import timing
 from tardif.triangles.triangle import Triangle, as_triangle
 from tardif_udfs.reading.triangle.read import ReadTriangle
@@ -26,26 +26,29 @@ _LAST_NUMBERED_YEAR = 999
 @dataclass(frozen=True, eq=False)
 class ReadData:
     extract: Extract
-    #: Of a plain stack: its triangles, and the decisions that the range `prior` stands for.
+    #: Of a plain stack: its triangles, and the decisions that its ages and `prior` stand for.
     stack: Stack | None = None
-    priors: list[Decision] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
 
 
 def from_stack(
     stack: Stack, beside: Callable[[ReadTriangle, list[Note]], Experience], underwriting: bool
 ) -> ReadData:
-    priors: list[Decision] = []
+    decisions: list[Decision] = []
 
     def segment(name: Label) -> SegmentAmounts:
         notes = warnings_among(stack.notes.get(name, ()))
         data = beside(sure(stack.reads[name]), notes)
-        priors.extend(_priors(name, data))
+        decisions.extend(_priors(name, data))
+        spacing = timing(as_triangle(data.triangle)).months
+        grains = (grain for grain, months in GRAINS.items() if months == spacing)
+        decisions.extend(Decision("diagonals", grain, name, is_default=True) for grain in grains)
         return _amounts(data, notes)
 
     segments: dict[Label, SegmentAmounts | TardifError] = {
         name: attempt(segment, name) for name in stack.reads
     }
-    return ReadData(Extract(segments, underwriting), stack, priors)
+    return ReadData(Extract(segments, underwriting), stack, decisions)
 
 
 def ages_in_months(triangle: Triangle) -> Ints:

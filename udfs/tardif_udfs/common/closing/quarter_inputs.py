@@ -58,7 +58,7 @@ def read_inputs(call: Call) -> Inputs:
     shared = [
         Decision("basis", options.basis, is_default=True),
         *read_judgement(call.arguments["assumptions"], "assumptions", reading.decimal),
-        *data.priors,
+        *data.decisions,
     ]
     last_decisions = None
     if not is_unfilled(call.arguments["last_segments"]):

@@ -55,7 +55,7 @@ def read_signed_values(cells: Grid, decimal: str | None) -> Signed | None:
             if set(Line._fields) <= set(headings):
                 places = [headings.index(column) for column in Line._fields]
                 rows = ([row[k] for k in places] for row in grid.rows[top + 1 :])
-                read = number_reader(decimal, never_grouped=True)
+                read = number_reader(decimal)
                 lines = [line_of(row, read) for row in rows if row.count(None) < len(row)]
                 return read_signed(lines) if lines else None
         raise InputError("it takes the last closing's table show=signed, with its headings.")
@@ -68,17 +68,14 @@ def as_date(cell: Cell) -> Cell:
     return cell if day is None else day.isoformat()
 
 
-def number_reader(decimal: str | None, never_grouped: bool = False) -> NumberReader:
-    """A lone comma is a decimal mark, but 1,250 alone could be an amount, and is refused."""
+def number_reader(decimal: str | None) -> NumberReader:
+    """With no `decimal`, a lone comma or point is the decimal mark."""
 
     def read(text: str) -> float | None:
         if decimal:
             return parse_number(text, decimal)
         readings = {parse_number(text, mark) for mark in DECIMAL_MARKS} - {None}
-        is_small = text.strip().startswith(("0", "1")) and text.strip()[1:2] in (",", ".")
-        if len(readings) > 1 and not (never_grouped or is_small):
-            raise InputError(f"'{text}' can be read two ways. Enter a number, or give decimal=.")
-        return parse_ungrouped(text) if len(readings) != 1 else readings.pop()
+        return readings.pop() if len(readings) == 1 else parse_ungrouped(text)
 
     return read
 

@@ -30,7 +30,7 @@ def checks(quarter: Quarter, asked: Asked) -> list[Row]:
 def _noted(name: Label | None, notes: list[Note]) -> Iterator[Row]:
     for note in notes:
         if note.is_warning or ACCEPTED in note.sources:
-            origins = listed(dict.fromkeys(note.place.origins)) or None
+            origins = listed(dict.fromkeys(note.place.origins), 25) or None
             text = ": ".join([*(s for s in note.sources if s != ACCEPTED), note.message])
             yield [name, origins, "warning" if note.is_warning else ACCEPTED, note.code, text]
 
@@ -75,9 +75,7 @@ def _as_row(row: Decision) -> Row:
 def audit(quarter: Quarter, asked: Asked) -> list[Row]:
     last = quarter.inputs.last.decisions
     if last is None:
-        last = [
-            row for row in quarter.portfolio.decisions if row.closing not in (None, quarter.date)
-        ]
+        return [[None, None, "failed: give last_segments, the last closing's judgement"]]
     rows: list[Row] = []
     before = under_todays_names(last, quarter.portfolio)
     for what, then, now in audit_trail(quarter.portfolio.decisions, before):
@@ -110,8 +108,7 @@ LAYOUTS = {
         judgement,
     ),
     "audit": Layout(
-        "The decisions added, changed or removed since `last_segments`. Without it, those that "
-        "do not date from an earlier closing are shown as added.",
+        "The decisions added, changed or removed since `last_segments`.",
         ("segment", "decision", "change", "then", "now", "why", "by"),
         audit,
     ),
