@@ -4,12 +4,14 @@ One cell carries that origin's whole reserve, and enters no link ratio that coul
 mistyped. At one age, the origins of a part period all cover the same share of their period.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from tardif.closing.diagonal import amount_text
 from tardif.closing.segment import Segment
 from tardif.errors import TardifError
-from tardif.notes import Note, Place, warning
+from tardif.notes import Label, Note, Place, warning
 from tardif.numerics.arrays import Floats, ratio
 from tardif.outcomes import attempt
 from tardif.reserving.exposure import by_origin
@@ -58,9 +60,14 @@ def new_origin_notes(segment: Segment, side: float) -> list[Note]:
 
 def _compared(triangle: Triangle) -> slice:
     """The rows of the newest origin and of those that it is set against."""
-    dated = read_periods(triangle.origins)
-    count = _MONTHLY_ORIGINS if dated and dated[0].months == 1 else _ORIGINS
+    count = _MONTHLY_ORIGINS if _are_months(tuple(triangle.origins)) else _ORIGINS
     return slice(-1 - count, None)
+
+
+@lru_cache(maxsize=8)  # most segments have the same origins
+def _are_months(origins: tuple[Label, ...]) -> bool:
+    dated = read_periods(origins)
+    return bool(dated and dated[0].months == 1)
 
 
 def _sides(amounts: Floats) -> Floats:

@@ -97,7 +97,7 @@ def cede(gross: Selected, salvage: SideReserve | TardifError) -> Ceded:
     to_date = _to_date(position, whole, treaties, notes)
     known = known_amounts(whole, to_date), known_amounts(to_date, to_date)
     selected = treaties.ceded(whole.selected, *known, found)
-    booked = treaties.ceded(whole.ultimate, *known, found)
+    booked = treaties.ceded(whole.ultimate, *known, found) if whole.manual.any() else selected
     ceded = replace(to_date, selected=selected, manual=booked - selected)
     ceded = _with_own_figures(position, rules, whole, ceded, notes)
     return Ceded(ceded, treaties, projected, [*notes, *_doubts(position, whole, ceded)])

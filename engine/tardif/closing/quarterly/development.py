@@ -73,16 +73,15 @@ def develop(position: Position, rules: Rules, basis: str) -> Development:
         selected[np.isnan(selected) & (ages[:-1] == row.age)] = row.number
     given = _between_typed(position, ages, selected, given)
     tail = tail_in_use(position, rules, basis, ages, selected, given[-1])
-    to_ultimate = np.append(selected, tail.factor)
-    for j in reversed(range(len(selected))):
-        if not np.isnan(given[j]):
-            selected[j] = given[j] / to_ultimate[j + 1]
-        to_ultimate[j] = selected[j] * to_ultimate[j + 1] if np.isnan(given[j]) else given[j]
+    to_ultimate = np.cumprod(np.append(selected, tail.factor)[::-1])[::-1]
+    for j in reversed(np.flatnonzero(~np.isnan(given[:-1])).tolist()):
+        selected[j] = given[j] / to_ultimate[j + 1]
+        to_ultimate[j::-1] = np.cumprod(np.append(selected[:j], given[j])[::-1])
 
     notes += tail.notes
     pattern = _pattern(position, rules, basis, ages, to_ultimate, tail)
     is_typed = ~np.isnan(own) | ~np.isnan(given[:-1])
-    gaps = {age: why for age, why in gaps.items() if np.isnan(selected[ages[:-1] == age]).all()}
+    gaps = {age: gaps[age] for age in ages[:-1][np.isnan(selected)].tolist()}
     has_typed_end = bool(rules.rows("tail", "tail_curve", basis=basis)) or given[-1] > 0
     return Development(
         triangle=triangle,
@@ -144,8 +143,9 @@ def _estimate(
     excluded = excluded_links(triangle, position, rules, basis)
     weights = np.where(excluded, 0.0, 1.0) if excluded.any() else None
     starts = [-1, *(int(age) for age in triangle.ages[:-1])]  # -1 is no row's age
-    by_link = zip(*(rules.by_link(item, starts, basis) for item in _CHOICES), strict=True)
-    usual, *choices = (tuple(row.value if row else None for row in rows) for rows in by_link)
+    by_item = (rules.by_link(item, starts, basis) for item in _CHOICES)
+    values = ([row.value if row else None for row in rows] for rows in by_item)
+    usual, *choices = zip(*values, strict=True)
     for choice in dict.fromkeys(choices):
         fit = estimate_factors(triangle, _selection(choice, weights))
         links = [j for j, own in enumerate(choices) if own == choice]

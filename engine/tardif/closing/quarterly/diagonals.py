@@ -26,17 +26,17 @@ class Diagonals(NamedTuple):
             return None
         cells = data.amounts[measure][:, np.searchsorted(data.dates, self.dates)]
         ages = self.dates - data.starts[:, None]
-        rows, columns = np.nonzero(~np.isnan(cells) & (ages > 0))
-        if not rows.size:
+        is_seen = ~np.isnan(cells) & (ages > 0)
+        kept = np.flatnonzero(is_seen.any(axis=1))
+        if not kept.size:
             return None
-        places = (ages[rows, columns] - self.first_age) // self.months
+        places = (ages[is_seen] - self.first_age) // self.months
         values = np.full((len(cells), places.max() + 1), np.nan)
-        values[rows, places] = cells[rows, columns]
-        kept = np.unique(rows)
+        values[np.nonzero(is_seen)[0], places] = cells[is_seen]
         return Triangle(
             frozen(values[kept]),
-            origins=tuple(data.origins[i] for i in kept),
-            ages=tuple(self.first_age + self.months * j for j in range(values.shape[1])),
+            origins=tuple(data.origins[i] for i in kept.tolist()),
+            ages=tuple((self.first_age + self.months * np.arange(values.shape[1])).tolist()),
             positions=(data.starts[kept] - data.starts[kept[0]]) // data.span,
             step=data.span // self.months,
             whole_origins=True,
@@ -64,7 +64,8 @@ def regular_diagonals(data: SegmentAmounts, date: int, months: int | None = None
             wanted = np.arange(dates[0] + (anchor - dates[0]) % spacing, date + 1, spacing)
             first_age = (anchor - first_start - 1) % spacing + 1
             found.append(Diagonals(wanted, spacing, first_age))
-    complete = [one for one in found if np.isin(one.dates, dates).all()]
+    given = set(dates.tolist())
+    complete = [one for one in found if given.issuperset(one.dates.tolist())]
     if complete:
         return complete[0]
     missing = np.setdiff1d(found[-2].dates, dates)

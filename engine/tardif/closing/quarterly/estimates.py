@@ -27,7 +27,7 @@ from tardif.closing.quarterly.rules import Rules
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
 from tardif.errors import InputError, TardifError
 from tardif.notes import Note, info
-from tardif.numerics.arrays import Floats, Ints, ratio, times
+from tardif.numerics.arrays import Floats, Ints, frozen, ratio, times
 from tardif.outcomes import attempt, sure
 from tardif.reserving.pattern import cape_cod_ratios
 from tardif.reserving.plausible import check_loss_ratio, check_prior
@@ -84,6 +84,7 @@ class Estimates:
         self.position, self.rules = position, rules
         self._developments: dict[str, Development | TardifError] = {}
         self._estimates: dict[Way, Estimate | TardifError] = {}
+        self._ratios: dict[str, Floats] = {}
 
     def development(self, basis: str) -> Development:
         if basis not in self._developments:
@@ -108,6 +109,11 @@ class Estimates:
 
     def typed_ratios(self, basis: str) -> Floats:
         """By origin. One chosen at today's level goes back to its origin as L o / t."""
+        if basis not in self._ratios:
+            self._ratios[basis] = frozen(self._typed_ratios(basis))
+        return self._ratios[basis]
+
+    def _typed_ratios(self, basis: str) -> Floats:
         position, ratios = self.position, np.full(len(self.position.origins), np.nan)
         rows = self.rules.by_origin(position, "loss_ratio", "current_loss_ratio", basis=basis)
         back = np.ones(len(rows))

@@ -72,10 +72,14 @@ class Rules:
     def by_origin(
         self, position: Position, *items: str, basis: str | None = None
     ) -> list[Decision | None]:
+        if not self.rows(*items, basis=basis):
+            return [None] * len(position.origins)
         return [narrowest(rows) for rows in self.candidates(position, *items, basis=basis)]
 
     def numbers(self, position: Position, item: str, basis: str | None = None) -> Floats:
         """By origin, with NaN where no row says."""
+        if not self.rows(item, basis=basis):
+            return np.full(len(position.origins), math.nan)
         rows = self.by_origin(position, item, basis=basis)
         return np.array([math.nan if row is None else row.number for row in rows])
 

@@ -10,7 +10,7 @@ from tardif.closing.quarterly.rules import Rank
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
 from tardif.errors import InputError
 from tardif.notes import Note, Place, info, warning
-from tardif.numerics.arrays import Floats
+from tardif.numerics.arrays import Bools, Floats
 
 #: By method, its weight in each origin.
 WeightsByWay = Mapping[Way, Floats]
@@ -26,8 +26,12 @@ def weights_of(estimates: Estimates, notes: list[Note]) -> WeightsByWay:
     usual = AT_CASE if position.data.part_of is not None else "chain_ladder"
     has_ratio = _has_typed_ratio(estimates)
     weights: dict[Way, Floats] = {}
-    for i, rows in enumerate(rules.candidates(position, "weight")):
-        chosen = narrowest_weights(rows, basis, position.origins[i])
+    candidates = rules.candidates(position, "weight")
+    for alike in _weighed_alike(
+        candidates, position.is_prior, position.is_part, *has_ratio.values()
+    ):
+        i = alike[0]
+        chosen = narrowest_weights(candidates[i], basis, position.origins[i])
         if position.is_prior[i]:
             chosen = {Way(basis, AT_CASE): 1.0}
         elif position.is_part[i] and usual != AT_CASE:
@@ -36,8 +40,19 @@ def weights_of(estimates: Estimates, notes: list[Note]) -> WeightsByWay:
             # As in LR_RESERVE, a loss ratio that is given replaces the one that it would find.
             finds_ratio = way.method.startswith("lr_") and "counts" not in way.method
             taken = Way(way.basis, EXPECTED) if finds_ratio and has_ratio[way.basis][i] else way
-            weights.setdefault(taken, np.zeros(len(position.origins)))[i] += weight
+            weights.setdefault(taken, np.zeros(len(position.origins)))[alike] += weight
     return weights
+
+
+def _weighed_alike(
+    candidates: Sequence[Sequence[tuple[Rank, Decision]]], *traits: Bools | Floats
+) -> list[list[int]]:
+    """The origins, in groups that have the same rows and the same traits."""
+    groups: dict[object, list[int]] = {}
+    for i, own in enumerate(zip(*(trait.tolist() for trait in traits), strict=True)):
+        rows = tuple(id(row) for _, row in candidates[i])
+        groups.setdefault((rows, own), []).append(i)
+    return list(groups.values())
 
 
 def narrowest_weights(

@@ -30,6 +30,7 @@ from tardif_udfs.reading.triangle.options import ReadingOptions
 
 _Shown = TypeVar("_Shown")
 _GENERAL_RANGES = ("ledger", "curve", "assumptions", "signed")
+_BYTES_A_CELL = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,14 @@ class Closed:
     plain: Run | None
     #: What was seen while the short cut read the ranges.
     plain_notes: tuple[Note, ...] = ()
+
+    @property
+    def nbytes(self) -> int | None:
+        """For the cache, which otherwise weighs each cell. It weighs the short cut itself."""
+        if self.plain is not None:
+            return None
+        cells = sum(len(grid.rows) * grid.width for grid in self.call.arguments.values())
+        return _BYTES_A_CELL * cells
 
     @cached_property
     def _general(self) -> tuple[Quarter, list[Note]] | TardifError:
