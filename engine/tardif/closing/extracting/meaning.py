@@ -143,7 +143,7 @@ def _check_case(
 ) -> None:
     case = totals["case"]
     source = rows.measures.get("case") or rows.measures["incurred"]
-    negative = case < 0
+    negative = case < -1e-9 * np.abs(totals["paid"])
     if negative.sum() > 1 and 4 * negative.sum() > (np.abs(case) > 0).sum():
         seen = f"the case reserves are negative for {axes.cells(negative)}."
         mend = f"If '{source.heading}' holds movements, head it '{source.heading} movement'"

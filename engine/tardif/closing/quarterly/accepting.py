@@ -9,7 +9,15 @@ from tardif.notes import Label, Note, warning
 ACCEPTED = "accepted"
 #: These say that a figure is missing, which no reason mends.
 _NEVER = ("no_reserve", "no_ulae", "no_discount", "no_side_reserve")
-_OF_THE_CHANGE = ("past_restated", "beyond_expected", "new_segment", "no_analysis", "nothing_moved")
+_OF_THE_CHANGE = (
+    "past_restated",
+    "beyond_expected",
+    "new_segment",
+    "no_analysis",
+    "nothing_moved",
+    "diagonals_changed",
+    "undated_booking",
+)
 
 
 def with_accepted(notes: Sequence[Note], decisions: Sequence[Decision], date: int) -> list[Note]:

@@ -62,7 +62,7 @@ def _payments_since(gross: Selected, date: int) -> list[Note]:
     counts &= ~position.is_prior
     expected = float((before * (growth - 1))[counts].sum())
     actual = float((gross.reserves.paid - before)[counts].sum())
-    case_moves = np.nan_to_num(gross.reserves.case - position.at("case", date))[counts].any()
+    case_moves = np.nan_to_num(position.amounts("case") - position.at("case", date))[counts].any()
     least = -abs(expected) if case_moves else expected / _FAR
     is_small = abs(actual - expected) <= _MATERIAL * abs(before[counts].sum())
     if is_small or least <= actual <= expected * _FAR:

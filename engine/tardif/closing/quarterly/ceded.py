@@ -1,12 +1,5 @@
-"""From gross to net. Net is gross less ceded, in every column.
+"""From gross to net. Net is gross less ceded, in every column."""
 
-Each origin's ceded IBNR comes from a quota share, from a ratio, or from a projection of the net or
-the ceded triangles. A stop loss then takes min(limit, max(0, U - retention)) of what is kept, net
-of salvage; or it comes first, and the others share the rest. No per-claim excess is ever applied
-to a triangle's totals.
-"""
-
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -18,46 +11,11 @@ from tardif.closing.quarterly.position import Position, in_view, position_at
 from tardif.closing.quarterly.reserves import Reserves, Selected, select
 from tardif.closing.quarterly.rules import Rules
 from tardif.closing.quarterly.side_reserves import SideReserve
+from tardif.closing.quarterly.treaties import Treaties, treaties_of
 from tardif.errors import InputError, TardifError
 from tardif.notes import Note, info, warning, within
-from tardif.numerics.arrays import Bools, Floats, ratio
+from tardif.numerics.arrays import Floats, ratio
 from tardif.outcomes import attempt
-
-#: A quota share this far from the share that the data has ceded is doubted.
-_OTHER_CESSION = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Treaties:
-    """By origin. A flag is 1 or 0."""
-
-    #: Of the gross IBNR. NaN where a projection gives the ceded amount.
-    share: Floats
-    #: Whether the ceded amounts to date are taken as they stand, or are that share too.
-    on_data: Floats
-    #: Infinite where there is no stop loss, or no limit to it.
-    retention: Floats
-    limit: Floats
-    stop_loss_first: Floats
-    #: The ultimate salvage, which comes off before a stop loss.
-    salvage: Floats
-
-    def ceded(self, ultimate: Floats, known: Floats, ceded_known: Floats, found: Floats) -> Floats:
-        """`known` is incurred, or else paid. `found` is the ceded ultimate of a projection."""
-
-        def shared(amount: Floats) -> Floats:
-            by_data = ceded_known + self.share * (amount - known)
-            by_share = np.where(self.on_data == 1, by_data, self.share * amount)
-            return np.where(np.isnan(self.share), found, by_share)
-
-        first = self._stop_loss(ultimate - self.salvage)
-        kept_salvage = (1 - np.nan_to_num(self.share)) * self.salvage
-        last = self._stop_loss(ultimate - shared(ultimate) - kept_salvage)
-        is_first = self.stop_loss_first == 1
-        return np.where(is_first, first + shared(ultimate - first), shared(ultimate) + last)
-
-    def _stop_loss(self, amount: Floats) -> Floats:
-        return np.asarray(np.minimum(np.maximum(amount - self.retention, 0.0), self.limit))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +26,13 @@ class Ceded:
     projected: Selected | None = None
     notes: Sequence[Note] = ()
 
-    def share_of(self, gross: Reserves) -> Floats:
-        """The part of salvage and expenses that goes to reinsurers."""
-        overall = ratio(self.reserves.ultimate, gross.ultimate, otherwise=0.0)
-        return np.where(np.isnan(self.treaties.share), overall, self.treaties.share)
+    def share_of(self, gross: Selected, measure: str) -> Floats:
+        """The reinsurers' part of recoveries or expenses: as in the data, or else as of claims."""
+        overall = ratio(self.reserves.ultimate, gross.reserves.ultimate, otherwise=0.0)
+        of_claims = np.where(np.isnan(self.treaties.share), overall, self.treaties.share)
+        ceded, whole = gross.position.amounts(f"ceded_{measure}"), gross.position.amounts(measure)
+        seen = np.where(whole == 0, ratio(ceded.sum(), whole.sum()), ratio(ceded, whole))
+        return np.where(np.isnan(seen), of_claims, seen)
 
 
 def known_amounts(reserves: Reserves, like: Reserves) -> Floats:
@@ -87,7 +48,8 @@ def cede(gross: Selected, salvage: SideReserve | TardifError) -> Ceded:
     position, rules, whole = gross.position, gross.estimates.rules, gross.reserves
     notes: list[Note] = []
     projected = _projected(position, rules)
-    treaties = _treaties(position, rules, projected is not None, salvage, notes)
+    own_rules = projected.estimates.rules if projected else None
+    treaties = treaties_of(position, rules, own_rules, salvage, notes)
     found = np.zeros(len(position.origins))
     if projected is not None:
         view = projected.estimates.rules.view
@@ -117,75 +79,6 @@ def _projected(position: Position, rules: Rules) -> Selected | None:
     if isinstance(result, TardifError):
         raise type(result)(f"{view}: {result}")
     return result
-
-
-def _treaties(
-    position: Position,
-    rules: Rules,
-    is_projected: bool,
-    salvage: SideReserve | TardifError,
-    notes: list[Note],
-) -> Treaties:
-    count, has_data = len(position.origins), "ceded_paid" in position.latest
-    retention = np.nan_to_num(rules.numbers(position, "retention"), nan=math.inf)
-    limit = rules.numbers(position, "limit")
-    has_stop_loss = np.isfinite(retention)
-    if (alone := ~np.isnan(limit) & ~has_stop_loss).any():
-        raise InputError(f"Origin {position.names(alone)} has a limit and no retention. Add it.")
-    paid = position.latest["paid"]
-    if (is_share := (retention > 0) & (retention <= 3) & (paid > 100 * retention)).any():
-        raise InputError(
-            f"The retention of origin {position.names(is_share)} looks like a loss ratio. Give it, "
-            "and the limit, as amounts."
-        )
-    if has_stop_loss.any() and isinstance(salvage, TardifError):
-        raise type(salvage)(f"The stop loss comes after salvage. recoveries: {salvage}")
-
-    share, on_data = np.zeros(count), np.zeros(count)
-    by_default = np.zeros(count, bool)
-    for i, row in enumerate(rules.by_origin(position, "cession", "ceded_ratio")):
-        if row is not None:
-            is_typed = not isinstance(row.value, str)
-            share[i] = row.number if is_typed else _measured(position, str(row.value))[i]
-            on_data[i] = has_data and not (row.item == "cession" and has_stop_loss[i])
-        elif is_projected:
-            share[i] = math.nan
-        elif has_data and not has_stop_loss[i]:
-            measure = "incurred" if "ceded_incurred" in position.latest else "paid"
-            share[i], on_data[i], by_default[i] = _measured(position, measure)[i], 1, True
-    notes += _unlike_the_data(position, rules.numbers(position, "cession"), has_stop_loss)
-    if by_default.any():
-        message = (
-            f"Origin {position.names(by_default)} has no treaty, so it cedes its IBNR as it has "
-            "ceded its claims to date. That understates a young excess layer."
-        )
-        notes.append(info("ceded_by_default", message, position.where(by_default)))
-    order = rules.by_origin(position, "first_treaty")
-    is_first = np.array([row is not None and row.value == "stop_loss" for row in order]) * 1.0
-    recovered = np.zeros(count) if isinstance(salvage, TardifError) else salvage.ultimate
-    limit = np.nan_to_num(limit, nan=math.inf)
-    return Treaties(share, on_data, retention, limit, is_first, recovered * has_stop_loss)
-
-
-def _unlike_the_data(position: Position, cession: Floats, has_stop_loss: Bools) -> list[Note]:
-    measure = "incurred" if "ceded_incurred" in position.latest else "paid"
-    seen = ratio(position.amounts(f"ceded_{measure}"), position.amounts(measure))
-    differs = (np.abs(cession - seen) > _OTHER_CESSION) & ~has_stop_loss
-    if not differs.any():
-        return []
-    first = int(np.argmax(differs))
-    message = (
-        f"origin {position.names(differs)} has a cession unlike its data: {cession[first]:.0%} "
-        f"against {seen[first]:.0%} of the {measure} amount."
-    )
-    return [warning("cession_unlike_data", message, position.where(differs))]
-
-
-def _measured(position: Position, measure: str) -> Floats:
-    ceded, gross = position.amounts(f"ceded_{measure}"), position.amounts(measure)
-    if np.isnan(ceded + gross)[~position.is_prior].any():
-        raise InputError(f"ceded_ratio={measure} needs {measure} and ceded_{measure}. Add them.")
-    return ratio(np.nan_to_num(ceded), np.nan_to_num(gross), otherwise=0.0)
 
 
 def _to_date(
@@ -229,7 +122,9 @@ def _with_own_figures(
 def _doubts(position: Position, gross: Reserves, ceded: Reserves) -> list[Note]:
     small = 1e-9 * np.abs(gross.ultimate)
     is_sound = gross.reserve >= 0
+    is_short = (ceded.ibnr < -small) & (gross.ibnr >= 0) & (ceded.reserve >= 0)
     found = {
+        "ceded_below_case": ("is above the gross one less the ceded case reserves", is_short),
         "net_above_gross": ("is above the gross one", ceded.reserve < -small),
         "ceded_above_gross": ("is negative", ceded.reserve > gross.reserve + small),
     }

@@ -1,9 +1,7 @@
 """One segment at one closing. It rests on its own data and its own decisions alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from tardif.closing.extract import SegmentAmounts
 from tardif.closing.quarterly.ceded import Ceded, cede
@@ -15,7 +13,6 @@ from tardif.closing.quarterly.segment_checks import segment_warnings
 from tardif.closing.quarterly.side_reserves import SideReserve, side_reserve
 from tardif.errors import TardifError
 from tardif.notes import Note, info, warning
-from tardif.numerics.arrays import Bools
 from tardif.outcomes import attempt
 from tardif.triangles.periods import GRAINS
 
@@ -56,7 +53,7 @@ def close_segment(
     rules = Rules(decisions)
     months = GRAINS.get(rules.word("diagonals", ""))
     position = position_at(data, date, underwriting, months)
-    gross = _without_closed(select(position, rules))
+    gross = select(position, rules)
     salvage = attempt(side_reserve, gross, "recoveries")
     alae = attempt(side_reserve, gross, "expenses")
     ceded = cede(gross, salvage)
@@ -69,18 +66,6 @@ def close_segment(
         else:
             notes += found.notes
     return ClosedSegment(gross, ceded, salvage, alae, tuple(dict.fromkeys(notes)))
-
-
-def closed_origins(gross: Selected) -> Bools:
-    rows = gross.estimates.rules.candidates(gross.position, "close")
-    return np.array([bool(own) for own in rows])
-
-
-def _without_closed(gross: Selected) -> Selected:
-    """An origin that a decision closes is booked at what it has paid."""
-    reserves, is_closed = gross.reserves, closed_origins(gross)
-    manual = np.where(is_closed, reserves.paid - reserves.selected, reserves.manual)
-    return replace(gross, reserves=replace(reserves, manual=manual))
 
 
 def _how_read(position: Position) -> list[Note]:

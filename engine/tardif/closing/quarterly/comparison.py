@@ -162,6 +162,24 @@ def _on_the_past(
     if not then:
         note = warning if now.position.data.part_of is None else info
         return [note("new_segment", "it was not in the last closing, so all of it is new.")]
+    return [*_other_diagonals(now, then[0]), *_restated(now, moved, date, is_transfer)]
+
+
+def _other_diagonals(now: ClosedSegment, then: SignedSegment) -> list[Note]:
+    pattern, months = then.gross.patterns.get("paid"), now.position.diagonals.months
+    has_typed = now.rules.rows("factor", "exclude", "last", "tail_periods")
+    if pattern is None or len(pattern.ages) < 3 or not has_typed:
+        return []
+    if pattern.ages[1] - pattern.ages[0] == months:
+        return []
+    message = (
+        f"a link now lasts {months} months, against {pattern.ages[1] - pattern.ages[0]:g} at the "
+        "last closing, so decisions on links mean something else. Review them, or set diagonals."
+    )
+    return [warning("diagonals_changed", message)]
+
+
+def _restated(now: ClosedSegment, moved: Movement, date: int, is_transfer: bool) -> list[Note]:
     count = len(now.position.origins)
     differs = np.zeros(len(moved.origins), bool)
     size = _ROUNDING * np.abs(now.gross.reserves.paid)

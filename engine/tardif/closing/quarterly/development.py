@@ -105,7 +105,9 @@ def _between_typed(position: Position, ages: Ints, links: Floats, given: Floats)
         return given
     earned = 1.0 if position.underwriting else np.minimum(ages / position.span, 1.0)
     shares = (1 / (given * earned))[typed]
-    pattern = Pattern(ages[typed] * 1.0, shares, position.span, underwriting=position.underwriting)
+    pattern = Pattern(
+        ages[typed].astype(np.float64), shares, position.span, underwriting=position.underwriting
+    )
     lacks = np.append(np.isnan(links), False) & ~typed & (ages < ages[typed][-1])
     return np.where(lacks, ratio(1.0, pattern.at(ages) * earned), given)
 

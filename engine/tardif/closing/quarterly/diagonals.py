@@ -58,7 +58,8 @@ def regular_diagonals(data: SegmentAmounts, date: int, months: int | None = None
     found = []
     for spacing in spacings:
         # A history that opens at a year-end stays yearly, however many quarters then follow.
-        if spacing < data.span and not months and (dates[0] - first_start) % data.span == 0:
+        stays_yearly = (dates[0] - first_start) % data.span == 0 or len(dates) == 1
+        if spacing < data.span and not months and stays_yearly:
             continue
         for anchor in (first_start, date):
             wanted = np.arange(dates[0] + (anchor - dates[0]) % spacing, date + 1, spacing)

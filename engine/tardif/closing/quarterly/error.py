@@ -7,6 +7,7 @@ import numpy as np
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import day_text
 from tardif.closing.quarterly.other_methods import settings_of
+from tardif.closing.quarterly.rules import Rules
 from tardif.errors import NoSolutionError
 from tardif.notes import Note, info, warnings_among
 from tardif.numerics.arrays import Floats, ratio, times
@@ -25,9 +26,13 @@ class LadderError(NamedTuple):
     notes: list[Note]
 
 
-def ladder_error(
-    segment: ClosedSegment, variance: VarianceSettings, basis: str = ""
-) -> LadderError:
+def variance_of(rules: Rules, basis: str) -> VarianceSettings:
+    rows = (rules.one(item, basis=basis) for item in ("last_sigma", "tail_se", "tail_sigma"))
+    last_sigma, tail_se, tail_sigma = (None if row is None else row.number for row in rows)
+    return VarianceSettings(rules.word("sigma", "mack", basis), last_sigma, tail_se, tail_sigma)
+
+
+def ladder_error(segment: ClosedSegment, basis: str = "") -> LadderError:
     """On the segment's basis by default. Between diagonals, it keeps its ratio to the reserve."""
     position, estimates = segment.position, segment.gross.estimates
     basis = basis or segment.rules.word("basis", "paid")
@@ -36,7 +41,7 @@ def ladder_error(
     if triangle is None or paid is None:
         raise NoSolutionError("No origin has ended yet, so there is no triangle.")
     settings = settings_of(segment.rules, development, basis)
-    fit = fit_mack(triangle, settings.selection, settings.tail, variance)
+    fit = fit_mack(triangle, settings.selection, settings.tail, variance_of(segment.rules, basis))
     last_diagonal = int(position.diagonals.dates[-1])
     fit = fit if position.underwriting else accidents_to_date(fit)
     notes = [note for note in warnings_among(fit.notes) if note.code != NOTHING_PAID]

@@ -131,6 +131,8 @@ class Estimates:
 
     def why_none(self, way: Way, i: int) -> str:
         """Why a method gives origin `i` no ultimate, with the mend."""
+        if way.method == AT_CASE:
+            return "the data has no case reserves. Add them"
         if way.method in (EXPECTED, *ON_EXPECTED) and np.isnan(self.of(way).expected[i]):
             if np.isnan(self.premium[i]):
                 return "it has no premium earned to date. Add it to the data"
@@ -150,7 +152,9 @@ class Estimates:
         position, (basis, method) = self.position, way
         unknown = np.full(len(position.origins), np.nan)
         if method == AT_CASE:
-            return Estimate(position.latest["incurred" if position.has_case else "paid"], unknown)
+            is_apart = position.is_prior | (position.data.part_of is not None)
+            paid = np.where(is_apart, position.latest["paid"], np.nan)
+            return Estimate(position.latest.get("incurred", paid), unknown)
         if method == EXPECTED:
             expected = self.typed_expected(basis)
             return Estimate(expected, expected, self._doubts_on_expected(basis))

@@ -12,7 +12,6 @@ from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.signed_table import signed_lines
 from tardif.errors import TardifError
 from tardif.notes import Label
-from tardif.outcomes import sure
 
 
 def fingerprint(quarter: Quarter) -> str:
@@ -33,9 +32,11 @@ def fingerprint(quarter: Quarter) -> str:
     for key, booked in last.reserves.items():
         lines += [_line("booked", key, key_of(origin), reserve) for origin, reserve in booked]
     if last.signed is not None:
-        items = last.signed.segments.items()
-        signed = signed_lines(last.signed.date, {key_of(name): sure(own) for name, own in items})
-        lines += [_line("signed", *line._replace(origin=None)) for line in signed]
+        for line in signed_lines(last.signed):
+            if line.item != "check":
+                lines.append(
+                    _line("signed", *line._replace(segment=key_of(line.segment), origin=None))
+                )
     digits = hashlib.sha256("\n".join(sorted(lines)).encode("utf-8", "replace")).hexdigest()
     return "-".join(digits[k : k + 4] for k in range(0, 16, 4))
 

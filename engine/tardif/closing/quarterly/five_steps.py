@@ -13,7 +13,9 @@ from tardif.closing.quarterly.inputs import LastGiven
 from tardif.closing.quarterly.portfolio import close_portfolio
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.rebuilding import dated_from, under_todays_names
+from tardif.closing.quarterly.steps import Movement
 from tardif.notes import Label, Note, info
+from tardif.numerics.arrays import Floats, ratio
 from tardif.outcomes import sure
 
 
@@ -52,5 +54,11 @@ class FiveSteps:
             new_origins=new_origins,
             assumptions=judged,
             closing=steps.closing,
-            expected=np.where(is_new, 0.0, moved.emergence["paid"].expected),
+            expected=expected_as_booked(moved),
         )
+
+
+def expected_as_booked(moved: Movement) -> Floats:
+    """The payments expected of each old origin, scaled from its selected reserve to that booked."""
+    scale = ratio(moved.gross.opening, moved.selected_opening, otherwise=1.0)
+    return np.where(moved.is_new, 0.0, moved.emergence["paid"].expected * scale)

@@ -22,12 +22,12 @@ from tardif.closing.quarterly.tables.catalogue import TABLES
 from tardif.closing.quarterly.tables.layout import Asked
 from tardif.closing.quarterly.tables.reserves import FIGURES, total_of
 from tardif.closing.quarterly.wording import month_end, plain_number
+from tardif.closing.quarterly.year_to_date import signed_values
 from tardif.economics.rates import YieldCurve
 from tardif.errors import InputError, listed, require_choice
 from tardif.frames import Columns, Result
 from tardif.notes import Label, Note, quietly, warns, within
 from tardif.outcomes import sure
-from tardif.reserving.mack_variance import VarianceSettings
 from tardif.triangles.tables import is_frame
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class QuarterlyClosing(Result):
         names = self._asked(segment, "gross").segments or list(self._quarter.segments)
         with quietly():
             closed = [sure(self._quarter.segments[name]) for name in names]
-            errors = [ladder_error(own, VarianceSettings()).total for own in closed]
+            errors = [ladder_error(own).total for own in closed]
         return total_error(errors, correlation)
 
     @property
@@ -178,7 +178,7 @@ def _decisions(frame: Any, name: str) -> list[Decision]:
 
 def _signed(given: Any) -> Signed | None:
     if given is None or isinstance(given, QuarterlyClosing):
-        return None if given is None else given._quarter.signed()
+        return None if given is None else signed_values(given._quarter)
     frame = _with_index(given, "signed")
     if missing := [column for column in Line._fields if column not in frame.columns]:
         raise InputError(f"signed: it has no column {listed(missing)}. Give the whole table.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from tardif.reserving.factors import AVERAGES, TRIMS, ZEROS
+from tardif.reserving.mack_variance import SIGMA_RULES
 from tardif.reserving.on_level import EARNINGS
 from tardif.reserving.tail import MAX_PERIODS, TAIL_CURVES
 from tardif.triangles.periods import GRAINS
@@ -151,6 +152,12 @@ EXPENSE_ITEMS: Mapping[str, Item] = {
     "unreported": replace(_SHARE, help="The share of IBNR that is claims not yet reported."),
     "ulae_reserve": replace(_AMOUNT, help="The ULAE reserve booked.", keys="", is_override=True),
 }
+ERROR_ITEMS: Mapping[str, Item] = {
+    "sigma": Item("choice", "The rule for the last sigma.", "basis", choices=SIGMA_RULES),
+    "last_sigma": Item("number", "That sigma, typed.", "basis", low=0),
+    "tail_se": Item("number", "The standard error of the tail factor.", "basis", low=0),
+    "tail_sigma": Item("number", "The sigma of the tail.", "basis", low=0),
+}
 OTHER_ITEMS: Mapping[str, Item] = {
     "rename": Item("text", "The segment's new name. Two that take one name are merged."),
     "close": Item("none", "The segment or the origin has no reserve any more.", "origin"),
@@ -169,6 +176,7 @@ ITEMS: Mapping[str, Item] = {
     **MANUAL_ITEMS,
     **TREATY_ITEMS,
     **EXPENSE_ITEMS,
+    **ERROR_ITEMS,
     **OTHER_ITEMS,
 }
 #: No user types it: a link factor that only serves where the data gives none.

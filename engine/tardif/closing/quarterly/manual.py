@@ -21,24 +21,31 @@ def manual_amounts(position: Position, rules: Rules, selected: Floats, notes: li
 
     The narrower rows come first. A row for several origins is spread over them in proportion to
     their selected reserves, and spares those that have a figure of their own. Margins come on top.
+    An origin that is closed is booked at what it has paid.
     """
-    manual = np.zeros(len(selected))
+    is_closed = closed_origins(position, rules)
+    manual = np.where(is_closed, position.latest["paid"] - selected, 0.0)
     weights = np.maximum(selected - position.latest["paid"], 0.0)
-    is_fixed = np.zeros(len(selected), bool)
+    is_fixed = is_closed.copy()
     for row, origins in _narrowest_first(position, rules, *BOOKED_ITEMS):
         if not (origins & ~is_fixed).any():
             raise InputError(f"{row} has no origin left: each has a figure of its own. Remove it.")
-        booked, before = (
-            _booked_ultimate(row, origins, position),
-            (selected + manual)[origins].sum(),
-        )
+        booked = booked_ultimate(row, origins, position)
+        before = (selected + manual)[origins].sum()
         manual += _spread(booked - before, weights, origins & ~is_fixed)
         is_fixed |= origins
         notes += _notes(row, booked - before, before, origins, position)
     for row, origins in _narrowest_first(position, rules, "margin"):
-        manual += _spread(row.number, weights, origins)
+        if not (origins & ~is_closed).any():
+            raise InputError(f"{row} is for what is closed. Remove either row.")
+        manual += _spread(row.number, weights, origins & ~is_closed)
         notes += _notes(row, row.number, selected[origins].sum(), origins, position)
     return manual
+
+
+def closed_origins(position: Position, rules: Rules) -> Bools:
+    rows = rules.candidates(position, "close")
+    return np.array([bool(own) and rules.view == "gross" for own in rows])
 
 
 def _narrowest_first(position: Position, rules: Rules, *items: str) -> list[tuple[Decision, Bools]]:
@@ -55,13 +62,11 @@ def _narrowest_first(position: Position, rules: Rules, *items: str) -> list[tupl
     return found
 
 
-def _booked_ultimate(row: Decision, origins: Bools, position: Position) -> float:
-    if row.item == "reserve":
-        return _ultimate_of_reserve(row, origins, position)
-    if row.item == "ultimate":
-        if (origins & position.is_part).any() and (row.closing or position.date) < position.date:
-            _refuse_growing(row, position)
-        return row.number
+def booked_ultimate(row: Decision, origins: Bools, position: Position) -> float:
+    """Of these origins together, without any margin."""
+    if row.item in ("reserve", "ultimate"):
+        _require_same_accidents(row, origins, position)
+        return row.number + (_paid_by_then(row, origins, position) if row.item == "reserve" else 0)
     measure = "incurred" if row.item == "ibnr" else "premium"
     amount = float(position.amounts(measure)[origins].sum())
     if np.isnan(amount):
@@ -70,28 +75,26 @@ def _booked_ultimate(row: Decision, origins: Bools, position: Position) -> float
     return amount + row.number if row.item == "ibnr" else amount * row.number
 
 
-def _ultimate_of_reserve(row: Decision, origins: Bools, position: Position) -> float:
+def _paid_by_then(row: Decision, origins: Bools, position: Position) -> float:
     """A reserve stands for the ultimate that it meant at its date, so that payments reduce it."""
-    date = min(row.closing or position.date, position.date)
-    if date == position.date:
-        return float(position.latest["paid"][origins].sum()) + row.number
-    has_grown = origins & (position.starts + position.span > date)
-    if has_grown.any() and not position.underwriting:
-        _refuse_growing(row, position)
-    paid = float(position.at("paid", date)[origins].sum())
-    if np.isnan(paid):
+    date = row.closing or position.date
+    paid = position.latest["paid"] if date == position.date else position.at("paid", date)
+    if np.isnan(paid[origins]).any():
         raise InputError(
             f"{row} dates from {day_text(date)}, and the data has no payments at that date. Type "
             "the ultimate in its place."
         )
-    return paid + row.number
+    return float(paid[origins].sum())
 
 
-def _refuse_growing(row: Decision, position: Position) -> None:
-    if not position.underwriting:
+def _require_same_accidents(row: Decision, origins: Bools, position: Position) -> None:
+    """An amount of an earlier closing says nothing of the accidents that have happened since."""
+    date = row.closing or position.date
+    whole_from = position.starts + (1 if position.underwriting else position.span)
+    if date < position.date and (origins & (whole_from > date)).any():
         raise InputError(
-            f"{row} dates from {row.since}, and more accidents have happened since. Type it again "
-            "with today's date, or use booked_loss_ratio."
+            f"{row} dates from {row.since}, and covers business that has come since. Type it again "
+            "with today's date, or use booked_loss_ratio or margin."
         )
 
 

@@ -1,6 +1,7 @@
 """The checks on the judgement: every row must be in order, and must match something."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from tardif.notes import Label
 
 #: A row of these may name what only the last closing had.
 ON_THE_PAST = ("rename", "close")
-#: Claims taken out of the triangles share these with their segment, and no other.
-_SHARED_WITH_PARTS = ("cession", "ceded_ratio", "alae", "basis")
+#: Claims taken out of the triangles share these with their segment, and its basis.
+_SHARED_WITH_PARTS = ("cession", "ceded_ratio", "alae")
 _ON_LINKS = ("average", "last", "trim", "zeros", "exclude")
 
 
@@ -36,11 +37,10 @@ class BySegment:
         general, own = self._rows.get(None, []), self.own(name)
         if part_of is None:
             return [*general, *own]
-        decided = {row.item for row in own}
-        if decided & {"cession", "ceded_ratio"}:
-            decided |= {"cession", "ceded_ratio"}
-        shared = set(_SHARED_WITH_PARTS) - decided
-        return [*(row for row in (*general, *self.own(part_of)) if row.item in shared), *own]
+        has_basis = any(row.item == "basis" for row in own)
+        whole = [*general, *self.own(part_of)]
+        shared = [replace(row, is_default=True) for row in whole if row.item in _SHARED_WITH_PARTS]
+        return [*(row for row in whole if row.item == "basis" and not has_basis), *shared, *own]
 
 
 def faults(decisions: Sequence[Decision], segments: int) -> Iterator[tuple[Decision, str]]:

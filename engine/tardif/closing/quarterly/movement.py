@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tardif.closing.quarterly.ceded import Treaties, as_ceded, known_amounts
+from tardif.closing.quarterly.ceded import as_ceded, known_amounts
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.estimates import Estimate
 from tardif.closing.quarterly.frozen import frozen
@@ -15,6 +15,7 @@ from tardif.closing.quarterly.position import Position
 from tardif.closing.quarterly.reserves import Reserves, Selected
 from tardif.closing.quarterly.signed import SignedSegment, SignedView
 from tardif.closing.quarterly.steps import Emergence, Movement, Steps
+from tardif.closing.quarterly.treaties import Treaties
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif.numerics.arrays import Bools, Floats, Ints, times
@@ -83,6 +84,7 @@ def movement(now: ClosedSegment | None, last: Sequence[SignedSegment], date: int
         _steps(now.gross.reserves, gross_then, gross, is_new, position.at("paid", date)),
         _steps(now.ceded.reserves, ceded_then, ceded, is_new, position.at("ceded_paid", date)),
         emergence,
+        gross_then.selected - gross_then.paid,
     )
     return _with_gone(found, sources)
 
@@ -150,10 +152,12 @@ def _ceded_stages(
     is_same_kind = np.isnan(treaties.share) == np.isnan(ceded.treaties.share)
     on_todays_terms = ceded.treaties.ceded(gross.reweighted, known, ceded_known, found.reweighted)
     on_old_terms = treaties.ceded(gross.reweighted, known, ceded_known, found.reweighted)
+    last, nothing = _summed(sources, "gross", count).selected, np.zeros(count)
+    with_earned = treaties.ceded(last + gross.earned, known, ceded_known, found.earned)
     return _Stages(
         treaties.ceded(gross.frozen, known, ceded_known, found.frozen),
         np.where(is_same_kind, on_todays_terms, on_old_terms),
-        np.where(np.isnan(treaties.share), found.earned, treaties.share * gross.earned),
+        with_earned - treaties.ceded(last, known, ceded_known, nothing),
     )
 
 
@@ -191,7 +195,7 @@ def _nothing() -> Movement:
     none = np.empty(0)
     steps = Steps(*[none] * len(fields(Steps)))
     emergence = {basis: Emergence(none, none) for basis in BASES}
-    return Movement((), none, np.empty(0, bool), steps, steps, emergence)
+    return Movement((), none, np.empty(0, bool), steps, steps, emergence, none)
 
 
 def _with_gone(found: Movement, sources: Sequence[_Source]) -> Movement:
@@ -212,6 +216,7 @@ def _with_gone(found: Movement, sources: Sequence[_Source]) -> Movement:
                 basis: Emergence(np.append(own.expected, nothing), np.append(own.actual, nothing))
                 for basis, own in found.emergence.items()
             },
+            np.append(found.selected_opening, nothing),
         )
     return found
 

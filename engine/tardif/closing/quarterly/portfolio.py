@@ -1,6 +1,6 @@
 """Every segment at one date, with the checks that need no other closing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from tardif.closing.extract import SegmentAmounts
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import Decision, day_text, key_of
+from tardif.closing.quarterly.idle import idle_decisions
 from tardif.closing.quarterly.inputs import Inputs
 from tardif.closing.quarterly.matching import (
     ON_THE_PAST,
@@ -123,6 +124,7 @@ def check_judgement(
             why = _why_unmatched(row, portfolio, next(iter(portfolio.data)))
             found.fail(None, f"{row} matches nothing: {why}.")
     _check_stop_losses(portfolio, found)
+    _check_idle(portfolio, found)
 
 
 def _is_in(row: Decision, past: Mapping[Label, Sequence[Label]]) -> bool:
@@ -155,3 +157,26 @@ def _check_stop_losses(portfolio: Portfolio, found: Findings) -> None:
         if isinstance(whole, ClosedSegment) and whole.rules.rows("retention"):
             message = "its stop loss does not count the large claims and events that are apart."
             found.note(name, warning("stop_loss_without_parts", message))
+
+
+def _check_idle(portfolio: Portfolio, found: Findings) -> None:
+    """A row for all the segments need only serve one."""
+    idle = {
+        name: idle_decisions(segment)
+        for name, segment in portfolio.segments.items()
+        if isinstance(segment, ClosedSegment) and segment.position.data.part_of is None
+    }
+    general: dict[Decision, str] = {}
+    for name, rows in idle.items():
+        general |= {row: why for row, why in rows.items() if row.segment is None}
+        found.note(name, *_idle_notes({r: why for r, why in rows.items() if r.segment is not None}))
+    everywhere = {
+        row: why for row, why in general.items() if all(row in own for own in idle.values())
+    }
+    found.note(None, *_idle_notes(everywhere))
+
+
+def _idle_notes(rows: Mapping[Decision, str]) -> Iterator[Note]:
+    for why in dict.fromkeys(rows.values()):
+        names = listed((row.name for row in rows if rows[row] == why), 3)
+        yield warning("idle_decision", f"{names} has no effect: {why}.")

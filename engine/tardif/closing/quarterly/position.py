@@ -20,6 +20,8 @@ from tardif.triangles.triangle import Triangle
 _YEARS = re.compile(r"(\d{4}) ?(?:[-–]|\.\.|to|a) ?(\d{4})")
 #: A triangle is taken to stop at its last age where so many origins end there.
 _TRAPEZOID = 3
+#: Once the data has had these, it may not leave them blank.
+_KEPT_UP = ("ceded_paid", "ceded_case", "recoveries", "expenses")
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +167,8 @@ def position_at(
         values = cells[np.arange(count), columns]
         if measure.endswith("premium"):
             values = _earned(cells, values, data, date, starts, underwriting, notes)
-        if measure == "paid" or not np.isnan(values).all():
+        had_amounts = np.nan_to_num(cells[:, data.dates < date]).any()
+        if measure == "paid" or not np.isnan(values).all() or (had_amounts and measure in _KEPT_UP):
             latest[measure] = frozen(values)
     for measure in ("paid", "case", "ceded_paid", "ceded_case"):
         lacking = np.isnan(latest.get(measure, np.zeros(count)))

@@ -1,13 +1,9 @@
 """A whole closing: its segments, its checks, and its change since the last one."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 
-import numpy as np
-
 from tardif.closing.extract import SegmentAmounts
-from tardif.closing.portfolio import all_sure
 from tardif.closing.quarterly.accepting import idle_acceptances, with_accepted
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.comparison import (
@@ -20,7 +16,6 @@ from tardif.closing.quarterly.comparison import (
 from tardif.closing.quarterly.decision import day_text, key_of
 from tardif.closing.quarterly.discounting import Schedule, schedule
 from tardif.closing.quarterly.inputs import Inputs
-from tardif.closing.quarterly.items import VIEWS
 from tardif.closing.quarterly.ledger import Reconciled, reconcile
 from tardif.closing.quarterly.matching import BySegment
 from tardif.closing.quarterly.portfolio import (
@@ -33,7 +28,7 @@ from tardif.closing.quarterly.rebuilding import earlier_inputs
 from tardif.closing.quarterly.signed import Signed, SignedSegment, sign
 from tardif.closing.quarterly.unallocated import Unallocated
 from tardif.economics.rates import doubts_on_rates
-from tardif.errors import InputError, NoSolutionError, TardifError
+from tardif.errors import InputError, TardifError, listed
 from tardif.notes import Label, Note, in_segment, info, warning, within
 from tardif.numerics.arrays import Floats
 from tardif.outcomes import attempt, sure
@@ -141,44 +136,16 @@ class Quarter:
         whole = None if part_of is None or has_own else self.portfolio.segments.get(part_of)
         return segment, whole if isinstance(whole, ClosedSegment) else segment
 
-    def year_to_date(self, name: Label, view: str) -> Floats:
-        """The seven steps: the opening of the year's first closing, and the sums of the others."""
-        comparison = sure(self.comparisons[name])
-        steps = np.asarray(comparison.movement.steps(view).seven.sum(axis=1))
-        start = self.year_start(self.date)
-        if self.last.date == start or not comparison.then:
-            return steps
-        before = [then.year_to_date.get(view) for then in comparison.then]
-        if self.last.date > start and self.inputs.last.signed is None:
-            known = name in self.previous.segments
-            before = [self.previous.year_to_date(name, view) if known else None]
-        if self.last.date < start or any(own is None for own in before):
-            raise NoSolutionError(f"The closings since {day_text(start)} are not all given.")
-        earlier = np.sum([own for own in before if own is not None], axis=0)
-        # Reserves that were booked otherwise than they are worked out again differ by hand.
-        steps[-1] += steps[0] - earlier.sum()
-        return np.append(earlier[0], earlier[1:] + steps[1:])
-
-    def signed(self) -> Signed:
-        """Today's values, for the next closing. It is refused while a check fails."""
-        segments = {}
-        for name in all_sure(self.segments):
-            so_far = {view: attempt(self.year_to_date, name, view) for view in VIEWS}
-            known = {view: own for view, own in so_far.items() if not isinstance(own, TardifError)}
-            segments[name] = replace(self.values(name), year_to_date=known)
-        return Signed(self.date, segments)
-
     def notes_of(self, name: Label, *, with_change: bool = False) -> list[Note]:
         """A segment's own notes, without its name."""
         notes = list(self._own_notes.get(name, ()))
-        if (with_change or self.is_compared) and not isinstance(
-            self.segments.get(name), TardifError
-        ):
+        is_closed = isinstance(self.segments.get(name), ClosedSegment)
+        if is_closed and (with_change or self.is_compared):
             compared = attempt(lambda: sure(self.comparisons[name]))
             if isinstance(compared, TardifError):
                 notes.append(warning("no_analysis", f"no analysis of change. {compared}"))
             else:
-                notes += compared.notes
+                notes += [*compared.notes, *self._undated_bookings(name)]
         return with_accepted(notes, self._rows.of(name), self.date)
 
     @cached_property
@@ -204,6 +171,17 @@ class Quarter:
                 own = [warning("no_reserve", f"no reserve. {segment}")]
             notes += in_segment(name, own)
         return notes
+
+    def _undated_bookings(self, name: Label) -> list[Note]:
+        last, segment = self.inputs.last, self.segments.get(name)
+        if last.signed or last.decisions is not None or not isinstance(segment, ClosedSegment):
+            return []
+        rows = [row for row in segment.rules.rows("reserve", "ultimate") if row.since is None]
+        doubted = [row.name for row in rows if row.item == "reserve" or row.origin is None]
+        message = (
+            f"{listed(doubted)} has no since, so the last closing is rebuilt with it. Date it."
+        )
+        return [warning("undated_booking", message)] if doubted else []
 
     @cached_property
     def _rows(self) -> BySegment:

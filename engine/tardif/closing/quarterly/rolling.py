@@ -1,5 +1,6 @@
 """The judgement from one closing to the next, and what has changed in it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,10 +11,13 @@ from tardif.closing.extract import last_day
 from tardif.closing.portfolio import all_sure
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import Decision, key_of
+from tardif.closing.quarterly.development import Development
 from tardif.closing.quarterly.items import MANUAL_ITEMS
+from tardif.closing.quarterly.manual import booked_ultimate
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.tails import starting_age
 from tardif.notes import Label
+from tardif.outcomes import attempt
 from tardif.triangles.periods import Period
 
 #: What a new origin takes from the one before, to confirm.
@@ -56,22 +60,30 @@ def _rolled(row: Decision, segments: Sequence[ClosedSegment]) -> Decision:
     if row.item == "factor":
         months = {segment.position.diagonals.months for segment in segments}
         return replace(row, to_age=(row.age or 0) + months.pop()) if len(months) == 1 else row
+    if row.item in ("to_ultimate", "share") and all(_is_tail(row, own) for own in segments):
+        factor = row.number if row.item == "to_ultimate" else 1 / row.number
+        return row if factor == 1 else replace(row, item="tail", value=factor)
     if row.item not in MANUAL_ITEMS:
         return row
-    position, reserves = segments[0].position, segments[0].reserves(row.view or "gross")
-    if row.item in ("reserve", "ultimate") and row.origin is not None:
+    position = segments[0].position
+    is_gross = row.view in (None, "gross")
+    if row.item in ("reserve", "ultimate") and row.origin is not None and is_gross:
         origins = position.covered_by(row.origin)
-        ultimate, premium = reserves.ultimate[origins].sum(), reserves.premium[origins].sum()
-        margins = [other for other in segments[0].rules.rows("margin") if other.view == row.view]
+        ultimate = booked_ultimate(row, origins, position) if origins.any() else math.nan
+        premium = position.amounts("premium")[origins].sum()
         still_earning = (origins & position.is_part).any() and not position.underwriting
-        if margins and row.item == "reserve":  # its date already says which ultimate it means
-            return replace(row, confirmed=False)
-        ultimate = row.number if row.item == "ultimate" else float(ultimate)
         if still_earning and premium > 0:
             row = replace(row, item="booked_loss_ratio", value=float(ultimate / premium))
-        elif not still_earning:
+        elif origins.any() and not still_earning:
             row = replace(row, item="ultimate", value=ultimate)
     return replace(row, confirmed=False)
+
+
+def _is_tail(row: Decision, segment: ClosedSegment) -> bool:
+    """Whether it is typed at the pattern's last age."""
+    found = attempt(segment.gross.estimates.development, row.basis or "paid")
+    is_last = isinstance(found, Development) and found.ages[-1] == row.age
+    return is_last and (row.age or 0) >= segment.position.span
 
 
 def _for_new_origin(row: Decision, segment: ClosedSegment, quarter: Quarter) -> Decision | None:

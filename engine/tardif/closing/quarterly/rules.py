@@ -97,6 +97,11 @@ def rank(row: Decision, origins: int = 1, by_age: bool = True) -> Rank:
     return (not row.is_default, is_other_view, origin_rank, age_rank, *named)
 
 
+def scope_of(place: Rank) -> Rank:
+    """What a rank owes to the row's origin, ages and segment."""
+    return place[2:5]
+
+
 def narrowest(ranked: Sequence[tuple[Rank, Decision]]) -> Decision | None:
     if len(ranked) < 2:
         return ranked[0][1] if ranked else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tardif.closing.quarterly.closed_segment import ClosedSegment, closed_origins
+from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.estimates import BY_FORMULA, Estimates, Way, by_formula
 from tardif.closing.quarterly.manual import manual_amounts
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
@@ -19,7 +19,7 @@ def reserve_change(segment: ClosedSegment, tail: float = 0.0, loss_ratio: float 
     for way, weight in gross.weights.items():
         selected += times(weight, _shocked(gross.estimates, way, tail, loss_ratio))
     ultimate = selected + manual_amounts(segment.position, segment.rules, selected, [])
-    return float((ultimate - gross.reserves.ultimate)[~closed_origins(gross)].sum())
+    return float((ultimate - gross.reserves.ultimate).sum())
 
 
 def _shocked(estimates: Estimates, way: Way, tail: float, loss_ratio: float) -> Floats:

@@ -40,7 +40,7 @@ def side_reserve(gross: Selected, measure: str) -> SideReserve:
     if measure not in position.latest:
         return SideReserve(nothing, nothing)
     to_date = np.nan_to_num(position.latest[measure])
-    if not to_date.any() and not rules.rows("ratio", basis=measure):
+    if not position.latest[measure].any() and not rules.rows("ratio", basis=measure):
         return SideReserve(nothing, nothing)
     if measure == "expenses" and rules.word("alae", "separate") == "included":
         note = info("alae_included", "The claims hold the expenses, so those get no reserve.")

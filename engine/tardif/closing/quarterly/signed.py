@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from tardif.closing.quarterly.ceded import Treaties
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import key_of
 from tardif.closing.quarterly.development import Development
@@ -13,6 +12,7 @@ from tardif.closing.quarterly.estimates import BY_FORMULA, Way
 from tardif.closing.quarterly.items import BASES
 from tardif.closing.quarterly.pattern import Pattern
 from tardif.closing.quarterly.reserves import Reserves, Selected
+from tardif.closing.quarterly.treaties import Treaties
 from tardif.errors import InputError, TardifError, listed
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats, Ints
@@ -84,6 +84,8 @@ class Signed:
     date: int
     #: A segment of a closing that is worked out again may hold its refusal.
     segments: Mapping[Label, SignedSegment | TardifError]
+    #: The year to date of the segments that have left since the financial year began.
+    gone: Mapping[Label, Mapping[str, Floats]] = field(default_factory=dict)
 
 
 def sign(segment: ClosedSegment, like: ClosedSegment) -> SignedSegment:

@@ -11,23 +11,25 @@ from typing import NamedTuple
 import numpy as np
 
 from tardif.closing.extract import last_day
-from tardif.closing.quarterly.ceded import Treaties
 from tardif.closing.quarterly.estimates import Way
 from tardif.closing.quarterly.items import VIEWS
 from tardif.closing.quarterly.pattern import Pattern
 from tardif.closing.quarterly.reserves import Reserves
 from tardif.closing.quarterly.signed import Signed, SignedSegment, SignedView
 from tardif.closing.quarterly.steps import STEPS
+from tardif.closing.quarterly.treaties import Treaties
 from tardif.closing.quarterly.wording import NumberReader
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats, Ints
+from tardif.outcomes import sure
 from tardif.triangles.labels import as_label
 
 FORMAT = 1
 _RESERVES = tuple(field.name for field in fields(Reserves))
 _TREATIES = tuple(field.name for field in fields(Treaties))
 _FLAGS = ("linear", "underwriting", "capped")
+_RATIOS = ("share", "typed_share", "weight", "loss_ratio", "treaty_share")
 _TAKE_IT_AGAIN = "Paste the whole table of show=signed again, as values."
 
 
@@ -44,8 +46,17 @@ class Line(NamedTuple):
     value: float
 
 
-def signed_lines(date: int, segments: Mapping[Label, SignedSegment]) -> list[Line]:
-    lines = [line for name, own in segments.items() for line in _of_segment(name, own, date)]
+def signed_lines(signed: Signed) -> list[Line]:
+    date, lines = signed.date, list[Line]()
+    for name, own in signed.segments.items():
+        of_segment = list(_of_segment(name, sure(own), date))
+        lines += [
+            *of_segment,
+            Line(name, None, "check", None, None, None, None, _check(of_segment)),
+        ]
+        lines += _of_the_year(name, sure(own).year_to_date)
+    for name, steps in signed.gone.items():
+        lines += _of_the_year(name, steps)
     day = float(last_day(date).strftime("%Y%m%d"))
     head = {"format": FORMAT, "valuation": day, "rows": len(lines)}
     return [*(Line(None, None, k, None, None, None, None, v) for k, v in head.items()), *lines]
@@ -95,8 +106,17 @@ def _of_segment(name: Label, own: SignedSegment, date: int) -> Iterator[Line]:
             yield from by_origin("ceded", item, getattr(own.ceded, item))
         for item in _TREATIES:
             yield from by_origin("ceded", f"treaty_{item}", getattr(own.treaties, item))
-    for seen, steps in own.year_to_date.items():
-        yield from (single(seen, f"year_{s}", float(v)) for s, v in zip(STEPS, steps, strict=True))
+
+
+def _of_the_year(name: Label, by_view: Mapping[str, Floats]) -> Iterator[Line]:
+    for view, steps in by_view.items():
+        for step, amount in zip(STEPS, steps.tolist(), strict=True):
+            yield Line(name, view, f"year_{step}", None, None, None, None, amount)
+
+
+def _check(lines: Iterable[Line]) -> float:
+    """The sum of the shares, weights and ratios, which a total of money would hide."""
+    return sum(line.value for line in lines if line.item in _RATIOS)
 
 
 def _of_pattern(pattern: Pattern) -> Iterator[tuple[str, float | None, float]]:
@@ -135,20 +155,32 @@ def read_signed(lines: Sequence[Line]) -> Signed:
     by_segment: dict[Label, list[Line]] = {}
     for line in body:
         by_segment.setdefault("" if line.segment is None else line.segment, []).append(line)
-    segments = {}
+    segments, gone = {}, {}
     for name, own in by_segment.items():
         try:
-            segments[name] = _Reader(own, date).segment()
+            if all(line.item.startswith("year_") for line in own):
+                gone[name] = _year_to_date(own)
+            else:
+                segments[name] = _Reader(own, date).segment()
         except (KeyError, IndexError):
             raise InputError(f"the rows of segment {name} are altered. {_TAKE_IT_AGAIN}") from None
-    return Signed(date, segments)
+    return Signed(date, segments, gone)
+
+
+def _year_to_date(lines: Sequence[Line]) -> dict[str, Floats]:
+    amounts = {(line.view, line.item): line.value for line in lines}
+    return {
+        view: np.array([amounts[view, f"year_{step}"] for step in STEPS])
+        for view in VIEWS
+        if (view, "year_opening") in amounts
+    }
 
 
 class _Reader:
     """One segment's lines."""
 
-    def __init__(self, lines: Iterable[Line], date: int) -> None:
-        self.date = date
+    def __init__(self, lines: Sequence[Line], date: int) -> None:
+        self.all, self.date = lines, date
         self.lines: dict[tuple[str | None, str], list[Line]] = {}
         for line in lines:
             self.lines.setdefault((line.view, line.item), []).append(line)
@@ -166,6 +198,10 @@ class _Reader:
                 f"the reserves of segment {total.segment} add up to {found:,.2f}, but "
                 f"{total.value:,.2f} was signed. {_TAKE_IT_AGAIN}"
             )
+        if not abs(_check(self.all) - self.lines[None, "check"][0].value) <= 1e-9:
+            raise InputError(
+                f"the shares of segment {total.segment} are edited or rounded. {_TAKE_IT_AGAIN}"
+            )
         projected = [view for view in VIEWS if (view, "projected_paid") in self.lines]
         read_at = self._vector("gross", "pattern_age", 0)
         part_of = [line.method or "" for line in self.lines.get((None, "part_of"), ())]
@@ -179,11 +215,7 @@ class _Reader:
             *self._ceded(gross.reserves),
             projected=self._view(projected[0], "projected_") if projected else None,
             part_of=part_of[0] if part_of else None,
-            year_to_date={
-                view: np.array([self.lines[view, f"year_{step}"][0].value for step in STEPS])
-                for view in VIEWS
-                if (view, "year_opening") in self.lines
-            },
+            year_to_date=_year_to_date(self.all),
         )
 
     def _vector(self, view: str, item: str, usual: float, way: Way | None = None) -> Floats:

@@ -74,6 +74,8 @@ class Movement:
     ceded: Steps
     #: By basis, gross.
     emergence: dict[str, Emergence]
+    #: The gross reserve of the last closing, without its manual amounts.
+    selected_opening: Floats
 
     def steps(self, view: str) -> Steps:
         if view == "gross":

@@ -42,14 +42,19 @@ class Unallocated:
         if not segment.position.has_case:
             raise InputError("It needs the case reserves. Add them, or type ulae_reserve.")
         share = np.nan_to_num(rules.numbers(segment.position, "unreported"), nan=1.0)
-        expenses_ratio = rules.number("ulae_ratio", np.nan)
-        if np.isnan(expenses_ratio):
+        typed_ratio = rules.one("ulae_ratio")
+        if typed_ratio and (typed_ratio.segment is not None or not _has_own_expenses(rules)):
+            expenses_ratio = typed_ratio.number
+        else:
             expenses_ratio = self._ratio(rules, name if part_of is None else part_of)
         return ulae_reserve(expenses_ratio, reserves.case, reserves.ibnr, share * reserves.ibnr)
 
     def _ratio(self, rules: Rules, name: Label) -> float:
-        is_own = any(row.segment is not None for row in rules.rows("ulae_paid"))
+        is_own = _has_own_expenses(rules)
         method, years = rules.word("ulae_method", "classical"), rules.number("ulae_years", 0)
+        of_years = rules.rows("claims_paid", "claims_incurred")
+        if not is_own and (stray := [row for row in of_years if row.segment is not None]):
+            raise InputError(f"{stray[0]} names a segment, and ulae_paid does not. Key them alike.")
         key = (key_of(name) if is_own else None, method, years)
         if key not in self._ratios:
             self._ratios[key] = self._measured(rules, name if is_own else None, method, int(years))
@@ -92,6 +97,10 @@ class Unallocated:
             raise InputError(f"{row} is for a year. Name one, such as 2025.")
         is_fiscal = not isinstance(row.date, int) and self._year_end != 12
         return 12 * (periods[0].year + is_fiscal) + self._year_end
+
+
+def _has_own_expenses(rules: Rules) -> bool:
+    return any(row.segment is not None for row in rules.rows("ulae_paid"))
 
 
 def _is_of(name: Label | None, other: Label, own: ClosedSegment | TardifError) -> bool:

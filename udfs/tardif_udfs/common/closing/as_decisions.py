@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tardif.closing.extract import SegmentAmounts
+from tardif.closing.extract import Extract, SegmentAmounts
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import Decision, key_of
 from tardif.closing.quarterly.items import ITEMS
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED, decision_of, plain_number
 from tardif.errors import InputError, TardifError
-from tardif.notes import Label, Note
-from tardif.outcomes import sure
+from tardif.notes import Label, Note, warning
+from tardif.outcomes import attempt, sure
 from tardif.reserving.methods import WITH_GIVEN_RATIO, Experience
 from tardif.triangles.labels import as_label
 from tardif_udfs.common.closing.as_extract import ReadData, ages_in_months
@@ -23,6 +23,8 @@ from tardif_udfs.common.reserving.methods import MethodOptions
 from tardif_udfs.core.declare import Call
 
 _LINK = re.compile(r"\s*(.+?)\s*:\s*(\d+)\s*")
+#: Options are judged as on data that has its premiums.
+_ALL_GIVEN = Experience(np.empty(0), exposure=np.empty(0))
 
 
 def of_options(call: Call) -> list[Decision]:
@@ -30,18 +32,34 @@ def of_options(call: Call) -> list[Decision]:
     return list(_of_row(Row(call.options), None, is_written=False))
 
 
-def of_rows(call: Call, rows: Mapping[Label, Row | TardifError], data: ReadData) -> list[Decision]:
-    """A segment that has no row takes the call's options."""
-    row_of = {key_of(name): (name, sure(row)) for name, row in rows.items()}
-    decisions: list[Decision] = []
+def of_rows(
+    call: Call, rows: Mapping[Label, Row | TardifError], data: ReadData
+) -> tuple[list[Decision], Extract]:
+    """With the data, in which a segment whose row is at fault holds that refusal."""
+    row_of = {key_of(name): row for name, row in rows.items()}
+    segments, decisions = dict(data.extract.segments), list[Decision]()
+
+    def take(name: Label, amounts: SegmentAmounts) -> SegmentAmounts:
+        is_written = key_of(name) in row_of
+        if amounts.part_of is not None and not is_written:
+            return amounts
+        row = sure(row_of.get(key_of(name), Row(call.options)))
+        row.require_coherent()
+        decisions.extend([*_of_row(row, name, is_written), *_exclusions(row, name, data)])
+        unused = row.unused(_ALL_GIVEN)
+        notes = [note for option, note in unused.items() if option in row.own]
+        if not is_written:
+            message = f"it has no row in segments, so it takes {row.method}."
+            notes.append(warning("segment_without_row", message))
+        return replace(amounts, notes=(*amounts.notes, *notes))
+
     for name, amounts in data.extract.segments.items():
-        if key_of(name) in row_of:
-            row = row_of.pop(key_of(name))[1]
-            decisions += [*_of_row(row, name, is_written=True), *_exclusions(row, name, data)]
-        elif isinstance(amounts, SegmentAmounts) and amounts.part_of is None:
-            decisions += _of_row(Row(call.options), name, is_written=False)
-    # A row for a segment that the data lacks must be seen to match nothing.
-    return [*decisions, *(Decision("comment", segment=name) for name, _ in row_of.values())]
+        if isinstance(amounts, SegmentAmounts):
+            segments[name] = attempt(take, name, amounts)
+    known = {key_of(name) for name in segments}
+    for name in (name for name in rows if key_of(name) not in known):
+        segments[name] = InputError("It is in segments, but has no triangle. Mend either.")
+    return decisions, replace(data.extract, segments=segments)
 
 
 def unused_by_all(call: Call, quarter: Quarter) -> list[Note]:
@@ -52,8 +70,7 @@ def unused_by_all(call: Call, quarter: Quarter) -> list[Note]:
     decided = {row.item for row in quarter.portfolio.decisions if not row.is_default}
     if decided & {"tail", "tail_curve", "to_ultimate", "average", "current_loss_ratio"}:
         return []  # the options may complete those rows
-    has_premium = Experience(np.empty(0), exposure=np.empty(0))
-    by_method = [Row(call.options.replace(method=m)).unused(has_premium) for m in methods]
+    by_method = [Row(call.options.replace(method=m)).unused(_ALL_GIVEN) for m in methods]
     return [
         note
         for unused in by_method[:1]

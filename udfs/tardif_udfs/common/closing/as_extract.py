@@ -1,12 +1,12 @@
 """A plain stack of paid triangles, with the ranges beside it, as a closing's data."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tardif.closing.extract import Extract, SegmentAmounts
-from tardif.closing.quarterly.decision import Decision
+from tardif.closing.quarterly.decision import Decision, key_of
 from tardif.errors import TardifError
 from tardif.notes import Label, Note, warnings_among
 from tardif.numerics.arrays import Floats, Ints
@@ -49,6 +49,37 @@ def from_stack(
         name: attempt(segment, name) for name in stack.reads
     }
     return ReadData(Extract(segments, underwriting), stack, decisions)
+
+
+def with_todays_measures(last: ReadData, today: ReadData) -> ReadData:
+    """The ranges beside the stack serve the last closing too, as they stood then."""
+    by_key = {key_of(name): own for name, own in today.extract.segments.items()}
+    segments = dict(last.extract.segments)
+    for name, then in segments.items():
+        now = by_key.get(key_of(name))
+        if isinstance(then, SegmentAmounts) and isinstance(now, SegmentAmounts):
+            segments[name] = replace(
+                then, amounts=_as_they_stood(then, now, today.extract.underwriting)
+            )
+    return replace(last, extract=replace(last.extract, segments=segments))
+
+
+def _as_they_stood(
+    then: SegmentAmounts, now: SegmentAmounts, underwriting: bool
+) -> dict[str, Floats]:
+    _, rows, rows_now = np.intersect1d(then.starts, now.starts, return_indices=True)
+    _, dates, dates_now = np.intersect1d(then.dates, now.dates, return_indices=True)
+    amounts = dict(then.amounts)
+    for measure in now.amounts.keys() - {"paid", "incurred"}:
+        amounts[measure] = np.full(then.amounts["paid"].shape, np.nan)
+        amounts[measure][np.ix_(rows, dates)] = now.amounts[measure][np.ix_(rows_now, dates_now)]
+    if "case" in amounts:
+        amounts["incurred"] = amounts["paid"] + amounts["case"]
+    if "premium" in amounts:
+        months = np.minimum([then.dates[-1], now.dates[-1]] - then.starts[rows, None], then.span)
+        earned = 1 if underwriting else months[:, 0] / months[:, 1]
+        amounts["premium"][rows, -1] = now.amounts["premium"][rows_now, -1] * earned
+    return amounts
 
 
 def ages_in_months(triangle: Triangle) -> Ints:

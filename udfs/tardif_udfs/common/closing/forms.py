@@ -15,6 +15,7 @@ from tardif.errors import InputError, TardifError
 from tardif.notes import Label, Note
 from tardif.outcomes import attempt, sure
 from tardif.triangles.part_origin import elapsed_shares
+from tardif.triangles.reshape import cut
 from tardif.triangles.triangle import Triangle
 from tardif_udfs.common.closing.as_decisions import unused_by_all
 from tardif_udfs.common.closing.options import QuarterOptions
@@ -24,7 +25,7 @@ from tardif_udfs.common.reserving.to_date import scaling_later
 from tardif_udfs.core.declare import Call, naming
 from tardif_udfs.parsing.kinds import is_unfilled
 from tardif_udfs.parsing.periods import require_label
-from tardif_udfs.reading.closing.extract import is_extract, is_long_table
+from tardif_udfs.reading.closing.extract import has_paid_alone, is_extract, is_long_table
 from tardif_udfs.reading.closing.judgement import is_judgement
 from tardif_udfs.reading.triangle.options import ReadingOptions
 
@@ -73,7 +74,7 @@ class Closed:
     ) -> _Shown:
         """Quarterly ages put a part-year origin in the last closing, if not in this one."""
         run = self.plain
-        if run is None or (with_change and any(_has_part_years(t) for t in _triangles(run))):
+        if run is None or (with_change and _had_a_part_year(run, self.call)):
             return in_general(self.general(call, with_change=with_change), call)
         call.notes += self.plain_notes
         return by_short_cut(run, call)
@@ -90,9 +91,12 @@ def close(call: Call) -> Closed:
             return Closed(call, None)
         if not fails:
             return Closed(call, run, tuple(reading.notes))
-    # Year-ends and then 31 March, in a long table, make no regular triangle.
-    if is_long_table(call.arguments["triangles"], call.options(ReadingOptions)):
-        general = Closed(call, None)
+    # Year-ends and then 31 March make no regular triangle, and a premium column serves no method.
+    cells, options = call.arguments["triangles"], call.options(ReadingOptions)
+    general = Closed(call, None)
+    if is_extract(cells, options.amount):
+        return general
+    if is_long_table(cells, options):
         found = general._general
         if not isinstance(found, TardifError) and found[0].is_interim:
             return general
@@ -118,7 +122,7 @@ def _needs_the_general_closing(call: Call) -> bool:
         or not all(is_unfilled(given[name]) for name in _GENERAL_RANGES)
         or any(is_judgement(given[name]) for name in ("segments", "last_segments"))
         or any(
-            is_extract(given[name], amount)
+            is_extract(given[name], amount) and not has_paid_alone(given[name])
             for name in ("triangles", "last_triangles")
             if given[name]
         )
@@ -136,5 +140,10 @@ def _is_part_year(triangle: Triangle, call: Call) -> bool:
     return is_accident and bool(elapsed_shares(triangle)[-1] < 1)
 
 
-def _has_part_years(triangle: Triangle) -> bool:
-    return triangle.step > 1 and not triangle.whole_origins
+def _had_a_part_year(run: Run, call: Call) -> bool:
+    """Whether the last closing had one."""
+    last = run.inputs.last
+    read = [own.triangle for own in last.triangles.values() if not isinstance(own, TardifError)]
+    with_quarters = (triangle for triangle in _triangles(run) if triangle.step > 1)
+    earlier = read if read else (attempt(cut, own, last.periods) for own in with_quarters)
+    return any(isinstance(own, Triangle) and _is_part_year(own, call) for own in earlier)

@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tardif.closing.extract import SegmentAmounts, date_of
+from tardif.closing.extract import Extract, SegmentAmounts, date_of
+from tardif.closing.portfolio import all_sure
 from tardif.closing.quarterly.closed_segment import ClosedSegment, close_segment
 from tardif.closing.quarterly.decision import Decision
 from tardif.closing.quarterly.inputs import Inputs, LastGiven
@@ -16,7 +17,7 @@ from tardif.notes import Label, warning
 from tardif.triangles.dates import month_number, parse_date
 from tardif.triangles.labels import as_label
 from tardif_udfs.common.closing.as_decisions import of_options, of_rows
-from tardif_udfs.common.closing.as_extract import ReadData, from_stack
+from tardif_udfs.common.closing.as_extract import ReadData, from_stack, with_todays_measures
 from tardif_udfs.common.closing.inputs import PeriodsOption, experience_beside, headed_underwriting
 from tardif_udfs.common.closing.options import QuarterOptions
 from tardif_udfs.common.closing.rows import read_booked, read_rows, stack_of
@@ -28,7 +29,12 @@ from tardif_udfs.core.declare import Call, naming
 from tardif_udfs.core.limits import CACHE_BYTES, CACHED_SEGMENTS
 from tardif_udfs.core.unused import UNUSED_OPTION
 from tardif_udfs.parsing.kinds import is_unfilled
-from tardif_udfs.reading.closing.extract import is_extract, is_long_table, read_extract
+from tardif_udfs.reading.closing.extract import (
+    has_paid_alone,
+    is_extract,
+    is_long_table,
+    read_extract,
+)
 from tardif_udfs.reading.closing.judgement import (
     as_date,
     is_judgement,
@@ -39,6 +45,7 @@ from tardif_udfs.reading.closing.ledger import read_ledger
 from tardif_udfs.reading.files.paths import stamp
 from tardif_udfs.reading.tables.economy import read_curve
 from tardif_udfs.reading.triangle.options import ReadingOptions
+from tardif_udfs.reading.triangle.origin_kind import SCALED_LATER
 
 #: The segments closed so far, so that a change to one does not work the others out again.
 SEGMENTS = Cache(CACHED_SEGMENTS, CACHE_BYTES)
@@ -55,14 +62,25 @@ def read_inputs(call: Call) -> Inputs:
     last_data = None
     if not is_unfilled(call.arguments["last_triangles"]):
         last_data = _data(call, "last_triangles", "last_segments", year_end)
+        if last_data.stack is not None:
+            last_data = with_todays_measures(last_data, data)
     shared = [
         Decision("basis", options.basis, is_default=True),
         *read_judgement(call.arguments["assumptions"], "assumptions", reading.decimal),
         *data.decisions,
     ]
-    last_decisions = None
+    decisions, extract = _decisions(call, "segments", data)
+    last_decisions, last_extract = None, last_data.extract if last_data else None
     if not is_unfilled(call.arguments["last_segments"]):
-        last_decisions = [*shared, *_decisions(call, "last_segments", last_data or data)]
+        own, checked = _decisions(call, "last_segments", last_data or data)
+        last_decisions = [*shared, *own]
+        last_extract = checked if last_data else None
+        if last_data is None:  # today's data stands for it, and cannot hold its refusals
+            with naming("last_segments"):
+                sound = [
+                    n for n, own in extract.segments.items() if isinstance(own, SegmentAmounts)
+                ]
+                all_sure({name: checked.segments[name] for name in sound})
     booked = {
         key: [(as_label(as_date(origin)), reserve) for origin, reserve in lines]
         for key, lines in read_booked(call).items()
@@ -70,8 +88,8 @@ def read_inputs(call: Call) -> Inputs:
     signed = read_signed_values(call.arguments["signed"], reading.decimal)
     is_underwriting = reading.origins == "underwriting"
     return Inputs(
-        data.extract,
-        [*shared, *_decisions(call, "segments", data)],
+        extract,
+        [*shared, *decisions],
         valuation=None if day is None else date_of(day),
         underwriting=data.extract.underwriting if reading.origins is None else is_underwriting,
         year_end=year_end,
@@ -79,7 +97,7 @@ def read_inputs(call: Call) -> Inputs:
         ledger_period=options.ledger_period,
         tolerance=options.tolerance,
         curve=_curve(call),
-        last=LastGiven(signed, last_data.extract if last_data else None, last_decisions, booked),
+        last=LastGiven(signed, last_extract, last_decisions, booked),
         periods=call.options(PeriodsOption).periods,
         closer=_close_once,
     )
@@ -88,7 +106,9 @@ def read_inputs(call: Call) -> Inputs:
 def _data(call: Call, argument: str, rows_argument: str, year_end: int | None) -> ReadData:
     cells, reading = call.arguments[argument], call.options(ReadingOptions)
     beside = [a.name for a in MORE_DATA if not is_unfilled(call.arguments[a.name])]
-    if not (is_extract(cells, reading.amount) or (not beside and is_long_table(cells, reading))):
+    is_several = is_extract(cells, reading.amount)
+    is_plain = not is_several and (beside or not is_long_table(cells, reading))
+    if is_plain or (beside and has_paid_alone(cells)):
         return _plain_stack(call, argument, rows_argument)
     if beside:
         raise InputError(
@@ -109,18 +129,20 @@ def _plain_stack(call: Call, argument: str, rows_argument: str) -> ReadData:
     named = rows_argument if not is_unfilled(call.arguments[rows_argument]) else "segments"
     rows = {} if is_judgement(call.arguments[named]) else read_rows(call, named)
     stack = stack_of(call, argument, rows)
+    is_accident = call.options(ReadingOptions).origins == SCALED_LATER
+    underwriting = headed_underwriting(stack) and not is_accident
     if argument == "triangles":
-        return from_stack(stack, experience_beside(call), headed_underwriting(stack))
+        return from_stack(stack, experience_beside(call), underwriting)
     blank = {a.name: to_grid(None) for a in MORE_DATA}
     alone = replace(call, arguments={**call.arguments, **blank})
-    return from_stack(stack, experience_beside(alone), headed_underwriting(stack))
+    return from_stack(stack, experience_beside(alone), underwriting)
 
 
-def _decisions(call: Call, argument: str, data: ReadData) -> list[Decision]:
+def _decisions(call: Call, argument: str, data: ReadData) -> tuple[list[Decision], Extract]:
     cells = call.arguments[argument]
     if is_unfilled(cells) or is_judgement(cells):
         decimal = call.options(ReadingOptions).decimal
-        return [*of_options(call), *read_judgement(cells, argument, decimal)]
+        return [*of_options(call), *read_judgement(cells, argument, decimal)], data.extract
     return of_rows(call, read_rows(call, argument), data)
 
 

@@ -11,9 +11,9 @@ from tardif.closing.assumptions import Assumptions
 from tardif.closing.change import Change
 from tardif.closing.portfolio import all_sure, total_error
 from tardif.closing.quarterly.decision import day_text
-from tardif.closing.quarterly.error import LadderError, ladder_error
+from tardif.closing.quarterly.error import LadderError, ladder_error, variance_of
 from tardif.closing.quarterly.fingerprint import fingerprint
-from tardif.closing.quarterly.five_steps import FiveSteps
+from tardif.closing.quarterly.five_steps import FiveSteps, expected_as_booked
 from tardif.closing.quarterly.other_methods import experience_of, settings_of
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.restating import restated_origins
@@ -37,7 +37,6 @@ from tardif.reserving.methods import METHODS, MethodSettings
 from tardif_udfs.common.closing import tables
 from tardif_udfs.common.closing.forms import segments_asked
 from tardif_udfs.common.closing.run import ViewOptions
-from tardif_udfs.common.reserving.mack import variance_settings
 from tardif_udfs.common.tables import SEE_THE_NOTES, TOTAL, columns, items, with_total
 from tardif_udfs.common.uncertainty.ranges import LEVELS
 from tardif_udfs.core.declare import Call, Rows
@@ -48,9 +47,15 @@ def _asked(quarter: Quarter, call: Call) -> Asked:
 
 
 def _error(quarter: Quarter, call: Call, name: Label) -> LadderError:
-    found = ladder_error(sure(quarter.segments[name]), variance_settings(call))
+    found = ladder_error(sure(quarter.segments[name]))
     call.add_new_notes(in_segment(name, found.notes))
     return found
+
+
+def _plain_total(rows: list[Row]) -> Rows:
+    """In these tables, the total's status only says whether there is a total."""
+    *body, total = rows
+    return [*body, [*total[:-1], OK if total[-1] == SEE_THE_NOTES else total[-1]]]
 
 
 def se(quarter: Quarter, call: Call) -> float:
@@ -87,7 +92,7 @@ def segments(quarter: Quarter, call: Call) -> Rows:
             row[-1] = f"no error: {error}"
         elif error is not None and any(note.is_warning for note in error.notes):
             row[-1] = SEE_THE_NOTES
-    return rows
+    return _plain_total(list(rows))
 
 
 def _by_segment(
@@ -136,7 +141,9 @@ def change(quarter: Quarter, call: Call) -> Rows:
     def block(name: Label) -> Block:
         return one_row(step.sum() for step in change_of(name).steps().values())
 
-    return stacked(quarter, _asked(quarter, call), 7, block, as_they_are, with_change=True)
+    return _plain_total(
+        stacked(quarter, _asked(quarter, call), 7, block, as_they_are, with_change=True)
+    )
 
 
 def expected(quarter: Quarter, call: Call) -> Rows:
@@ -146,11 +153,11 @@ def expected(quarter: Quarter, call: Call) -> Rows:
 
     def block(name: Label) -> Block:
         moved = sure(quarter.comparisons[name]).movement
-        own = moved.emergence["paid"]
-        sums = np.array([own.expected[~moved.is_new].sum(), own.actual[~moved.is_new].sum()])
+        paid = moved.emergence["paid"].actual[~moved.is_new]
+        sums = np.array([expected_as_booked(moved).sum(), paid.sum()])
         return Block([cells(sums)], sums)
 
-    return stacked(quarter, _asked(quarter, call), 4, block, cells, with_change=True)
+    return _plain_total(stacked(quarter, _asked(quarter, call), 4, block, cells, with_change=True))
 
 
 def boni(quarter: Quarter, call: Call) -> Rows:
@@ -165,7 +172,7 @@ def restated(quarter: Quarter, call: Call) -> Rows:
     return _by_segment(quarter, call, 5, rows, with_change=True)
 
 
-def _paid_segment(quarter: Quarter, call: Call, name: Label) -> Segment:
+def _paid_segment(quarter: Quarter, name: Label) -> Segment:
     """The regular paid triangle, with the method that weighs most."""
     gross = sure(quarter.segments[name]).gross
     development = gross.estimates.development("paid")
@@ -182,12 +189,12 @@ def _paid_segment(quarter: Quarter, call: Call, name: Label) -> Segment:
     if len(ratios) == 1 and ratios[0] >= 0:
         settings = replace(settings, loss_ratio=float(ratios[0]))
     data = experience_of(gross.position, rules, development.triangle)
-    return Segment(data, Assumptions(method, settings, variance_settings(call), takes_ratio))
+    return Segment(data, Assumptions(method, settings, variance_of(rules, "paid"), takes_ratio))
 
 
 def backtests(quarter: Quarter, call: Call) -> Rows:
     def rows(name: Label) -> Rows:
-        lines = tables.backtest_lines(_paid_segment(quarter, call, name), call)
+        lines = tables.backtest_lines(_paid_segment(quarter, name), call)
         call.notes += in_segment(name, lines.warnings)
         return lines.rows
 
@@ -196,12 +203,12 @@ def backtests(quarter: Quarter, call: Call) -> Rows:
 
 def ranges(quarter: Quarter, call: Call) -> Rows:
     def rows(name: Label) -> Rows:
-        closed, segment = sure(quarter.segments[name]), _paid_segment(quarter, call, name)
+        closed, segment = sure(quarter.segments[name]), _paid_segment(quarter, name)
         position, reserve = closed.position, float(closed.gross.reserves.reserve.sum())
         scale = 1.0
         if position.is_part[-1] or position.date not in position.diagonals.dates:
             whole = sure(segment.error).projection.total_reserve
-            today = ladder_error(closed, variance_settings(call), "paid").reserve
+            today = ladder_error(closed, "paid").reserve
             if whole <= 0 or today <= 0:
                 raise NoSolutionError("The last diagonal has no reserve to scale its range from.")
             scale = today / whole

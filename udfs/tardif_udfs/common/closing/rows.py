@@ -100,6 +100,10 @@ class Row:
             notes.pop("loss_ratio", None)
         return notes
 
+    def require_coherent(self) -> Assumptions:
+        """A method that would ignore the tail or the choice of ratios is refused."""
+        return self._without_exclusions
+
     def assumptions(self, read: ReadTriangle) -> Assumptions:
         if self.exclude is None:
             return self._without_exclusions

@@ -31,10 +31,22 @@ def is_extract(cells: Grid, amount: Label | None = None) -> bool:
     if columns.is_stack:
         return False
     claims = [m.name for m in columns.measures.values() if m.base != "premium"]
+    if columns.of(Role.EVENT) and columns.of(Role.VALUATION):
+        return True
     if len(claims) + sum(map(is_bare_reported, table.headings)) > 1:
         return True
     # One amount beside a premium is also a plain triangle, which needs neither paid nor dates.
     return claims == ["paid"] and len(columns.measures) > 1 and _has_dated_origins(sample)
+
+
+def has_paid_alone(cells: Grid) -> bool:
+    """Whether it is a long table that a triangle's reader takes too, leaving any premium aside."""
+    table = None if names_parquet(cells) else _table(cells)
+    if table is None:
+        return False
+    columns = find_columns(table.sample())
+    names = {measure.name for measure in columns.measures.values()}
+    return names - {"premium"} == {"paid"} and not columns.of(Role.EVENT)
 
 
 def is_long_table(cells: Grid, options: ReadingOptions) -> bool:

@@ -10,17 +10,24 @@ from tardif.triangles.labels import words
 from tardif_udfs.core.cells import Cell, Grid, pass_on_errors
 from tardif_udfs.core.declare import naming
 from tardif_udfs.parsing.dates import date_of_number
+from tardif_udfs.parsing.headings import means
 from tardif_udfs.parsing.kinds import is_unfilled, whole
 from tardif_udfs.parsing.numbers import DECIMAL_MARKS, parse_number, parse_ungrouped
+from tardif_udfs.parsing.vocabulary import EXCLUSIONS, METHOD, OPTIONS
 from tardif_udfs.reading.closing.cell_table import opened
 from tardif_udfs.reading.tables.records import HEADING_ROWS
 
 #: A number in these may be a spreadsheet's date.
 _MAY_BE_DATES = ("date", "since", "origin")
+_OF_A_ROW_A_SEGMENT = (("method", METHOD), ("options", OPTIONS), ("exclude", EXCLUSIONS))
 
 
 def is_judgement(cells: Grid) -> bool:
-    return _heading_row(cells) is not None
+    """A table of one row a segment may have a remark headed "decision"."""
+    top = _heading_row(cells)
+    return top is not None and not any(
+        means(cell, term, name) for cell in cells.rows[top] for name, term in _OF_A_ROW_A_SEGMENT
+    )
 
 
 def read_judgement(cells: Grid, name: str, decimal: str | None) -> list[Decision]:

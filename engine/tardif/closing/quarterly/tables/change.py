@@ -1,5 +1,7 @@
 """The tables of the change since the last closing."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tardif.closing.quarterly.quarter import Quarter
@@ -15,6 +17,7 @@ from tardif.closing.quarterly.tables.layout import (
     stacked,
     under_no_origin,
 )
+from tardif.closing.quarterly.year_to_date import gone_earlier, year_to_date
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats
 from tardif.outcomes import sure
@@ -47,12 +50,19 @@ def movement_by_origin(quarter: Quarter, asked: Asked) -> list[Row]:
     return stacked(quarter, asked, 9, block, under_no_origin, with_change=True)
 
 
-def year_to_date(quarter: Quarter, asked: Asked) -> list[Row]:
-    def block(name: Label) -> Block:
-        closing = _moved(quarter, name).steps(asked.view).closing.sum()
-        return one_row([*quarter.year_to_date(name, asked.view), closing])
+def of_the_year(quarter: Quarter, asked: Asked) -> list[Row]:
+    gone = {
+        name: own[asked.view] for name, own in gone_earlier(quarter).items() if asked.view in own
+    }
 
-    return stacked(quarter, asked, 8, block, as_they_are, with_change=True)
+    def block(name: Label) -> Block:
+        if name not in quarter.comparisons:
+            return one_row([*gone[name], 0.0])
+        closing = _moved(quarter, name).steps(asked.view).closing.sum()
+        return one_row([*year_to_date(quarter, name, asked.view), closing])
+
+    names = asked.segments or list({**quarter.segments, **quarter.comparisons, **gone})
+    return stacked(quarter, replace(asked, segments=names), 8, block, as_they_are, with_change=True)
 
 
 def actual_expected(quarter: Quarter, asked: Asked) -> list[Row]:
@@ -86,7 +96,7 @@ LAYOUTS = {
     "year_to_date": layout(
         "The same steps, added up over the closings of the financial year.",
         _COLUMNS,
-        year_to_date,
+        of_the_year,
         with_change=True,
         has_views=True,
     ),

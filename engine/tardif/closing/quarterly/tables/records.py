@@ -10,9 +10,9 @@ from tardif.closing.quarterly.rolling import audit_trail, next_judgement
 from tardif.closing.quarterly.signed_table import Line, signed_lines
 from tardif.closing.quarterly.tables.layout import OK, Asked, Layout, Row, names_asked
 from tardif.closing.quarterly.wording import COLUMNS
+from tardif.closing.quarterly.year_to_date import signed_values
 from tardif.errors import InputError, TardifError, listed
 from tardif.notes import Label, Note
-from tardif.outcomes import sure
 
 
 def checks(quarter: Quarter, asked: Asked) -> list[Row]:
@@ -52,8 +52,7 @@ def ledger(quarter: Quarter, asked: Asked) -> list[Row]:
 
 def signed(quarter: Quarter, asked: Asked) -> list[Row]:
     _require_whole(asked)
-    values = quarter.signed()
-    return list(signed_lines(values.date, {name: sure(s) for name, s in values.segments.items()}))
+    return list(signed_lines(signed_values(quarter)))
 
 
 def judgement(quarter: Quarter, asked: Asked) -> list[Row]:

@@ -7,7 +7,6 @@ import numpy as np
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.closing.quarterly.sensitivities import reserve_change
-from tardif.closing.quarterly.side_reserves import SideReserve
 from tardif.closing.quarterly.tables.layout import (
     Asked,
     Block,
@@ -40,7 +39,7 @@ def figure(quarter: Quarter, name: Label, what: str, view: str) -> Floats:
     if what == "discounted":
         return quarter.schedule(name).discounted(reserves.reserve, _curve(quarter))
     if what in ("salvage", "alae"):
-        return _in_view(segment, sure(getattr(segment, what)), view)
+        return _in_view(segment, what, view)
     if what == "ulae":
         return quarter.ulae(name) * (view != "ceded")
     amounts: Floats = getattr(reserves, what)
@@ -64,10 +63,13 @@ def _curve(quarter: Quarter) -> YieldCurve:
     return quarter.inputs.curve
 
 
-def _in_view(segment: ClosedSegment, side: SideReserve, view: str) -> Floats:
+def _in_view(segment: ClosedSegment, what: str, view: str) -> Floats:
+    side = sure(segment.salvage if what == "salvage" else segment.alae)
     if view == "gross":
         return side.to_come
-    ceded = side.to_come * segment.ceded.share_of(segment.gross.reserves)
+    ceded = side.to_come * segment.ceded.share_of(
+        segment.gross, "recoveries" if what == "salvage" else "expenses"
+    )
     return ceded if view == "ceded" else side.to_come - ceded
 
 
