@@ -80,10 +80,11 @@ def _rolled(row: Decision, segments: Sequence[ClosedSegment]) -> Decision:
 
 
 def _is_tail(row: Decision, segment: ClosedSegment) -> bool:
-    """Whether it is typed at the pattern's last age."""
+    """Whether it is typed at the last age, which the triangle has reached."""
     found = attempt(segment.gross.estimates.development, row.basis or "paid")
-    is_last = isinstance(found, Development) and found.ages[-1] == row.age
-    return is_last and (row.age or 0) >= segment.position.span
+    if not isinstance(found, Development) or np.isnan(found.estimated).any():
+        return False
+    return found.ages[-1] == row.age and (row.age or 0) >= segment.position.span
 
 
 def _for_new_origin(row: Decision, segment: ClosedSegment, quarter: Quarter) -> Decision | None:
