@@ -90,6 +90,11 @@ def from_cells(frame: pd.DataFrame) -> Task:
     return lambda: formula("CLOSING_RESERVE", data, None, decisions)
 
 
+def movement(frame: pd.DataFrame) -> Task:
+    data, decisions = cells(frame), judgement(frame)
+    return lambda: formula("CLOSING_TABLE", data, "movement", None, decisions)
+
+
 def from_frame(frame: pd.DataFrame) -> Task:
     headings, *rows = judgement(frame)
     decisions = pd.DataFrame(rows, columns=headings)
@@ -143,10 +148,15 @@ def beside_the_peer(frame: pd.DataFrame) -> None:
     ours = {"quarterly_closing": from_frame(frame), "CLOSING_RESERVE": from_cells(frame)}
     for task in ours.values():
         np.testing.assert_allclose(task(), theirs.sum(), 1e-10)
-    peer, *own = least_times([lambda: peer_reserves(frame), *ours.values()])
-    print("| Task | Tardif | chainladder-python | Ratio |\n| --- | --- | --- | --- |")
+    at_once, *own = least_times([lambda: peer_reserves(frame), *ours.values()])
+    parts = [rows for _, rows in frame.groupby("segment")]
+    (in_turn,) = least_times([lambda: [peer_reserves(part) for part in parts]], rounds=2)
+    print(f"chainladder-python: {1000 * at_once:.0f} ms at once, {1000 * in_turn:.0f} ms in turn\n")
+    print("| Task | Tardif | Ratio, all segments at once | Ratio, one at a time |")
+    print("| --- | --- | --- | --- |")
     for name, seconds in zip(ours, own, strict=True):
-        print(f"| {name} | {1000 * seconds:.0f} ms | {1000 * peer:.0f} ms | {peer / seconds:.1f} |")
+        ratios = f"{at_once / seconds:.1f} | {in_turn / seconds:.0f}"
+        print(f"| {name} | {1000 * seconds:.0f} ms | {ratios} |")
 
 
 def segments_closed(first: Task, again: Task) -> tuple[int, int]:
@@ -188,7 +198,12 @@ def after_one_change(frame: pd.DataFrame) -> None:
 def ten_times(frame: pd.DataFrame, larger: pd.DataFrame) -> None:
     print("| Ten times the segments | Time | Memory | Memory at the usual size |")
     print("| --- | --- | --- | --- |")
-    for name, task_of in (("quarterly_closing", from_frame), ("CLOSING_RESERVE", from_cells)):
+    ways = {
+        "quarterly_closing": from_frame,
+        "CLOSING_RESERVE": from_cells,
+        "show=movement": movement,
+    }
+    for name, task_of in ways.items():
         tasks = task_of(frame), task_of(larger)
         usual, longer = least_times(tasks, rounds=5)
         held, more = map(peak_memory, tasks)
