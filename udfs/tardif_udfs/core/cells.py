@@ -162,8 +162,9 @@ def to_grid(argument: object) -> Grid:
                 f"the range holds more than {MAX_CELLS:,} cells. Select only the data."
             )
         given = [row[:used] for row in given]
+    # The garbage collector soon stops visiting a tuple of plain values, unlike a list.
     rows = [  # x - x is 0 only for a finite number
-        [x if x is None or (type(x) is float and x - x == 0) else to_cell(x) for x in row]
+        tuple([x if x is None or (type(x) is float and x - x == 0) else to_cell(x) for x in row])
         for row in given
     ]
     while rows and rows[-1].count(None) == len(rows[-1]):
@@ -172,9 +173,9 @@ def to_grid(argument: object) -> Grid:
     for row in rows:
         if len(row) > width:
             width = max(width, _used_width(row))
-    padding = [None] * width
+    padding = (None,) * width
     rows = [row if len(row) == width else (row + padding)[:width] for row in rows]
-    return Grid(tuple(map(tuple, rows)), shape)
+    return Grid(tuple(rows), shape)
 
 
 def to_cell(value: object) -> Cell:
