@@ -18,12 +18,12 @@ from tardif_templates.own_work import (
     told_of_moves,
 )
 from tardif_templates.recalc.evaluate import evaluate
-from tardif_templates.recalc.garbage import rare_collections
 from tardif_templates.recalc.screening import MEND
 from tardif_templates.report import Report, report
 from tardif_templates.xlsx.areas import Area
 from tardif_templates.xlsx.formulas import unshare
 from tardif_templates.xlsx.workbook import Workbook
+from tardif_udfs.core.garbage import rare_collections
 from tardif_udfs.core.names import match_name
 
 

@@ -25,7 +25,9 @@ def _exp(x: Floats) -> Floats:
 
 
 def _log_exponential(rng: np.random.Generator, shape: int | tuple[int, int]) -> Floats:
-    return np.log(rng.standard_exponential(shape) + _TINY)
+    draws = rng.standard_exponential(shape)
+    draws += _TINY
+    return np.log(draws, out=draws)
 
 
 def _log_gamma(rng: np.random.Generator, shape: float, count: int) -> Floats:
@@ -83,7 +85,9 @@ class Archimedean(Copula):
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
         """Marshall and Olkin: psi(E / V), with one V a scenario."""
-        return self._psi(_log_exponential(rng, (self.size, count)) - self._log_frailty(rng, count))
+        log_t = _log_exponential(rng, (self.size, count))
+        log_t -= self._log_frailty(rng, count)
+        return self._psi(log_t)
 
 
 class Clayton(Archimedean):
@@ -154,9 +158,11 @@ class Frank(Archimedean):
         """For two risks, inverting the conditional law is several times quicker."""
         if self.size > 2 or self.theta < 1e-3:
             return super().draw(rng, count)
-        u, w = rng.random((2, count))
+        levels = rng.random((2, count))
+        u, w = levels
         rest = (1 - w) * np.exp(-self.theta * u)
-        return np.array([u, np.log((w + rest) / (w * math.exp(-self.theta) + rest)) / self.theta])
+        levels[1] = np.log((w + rest) / (w * math.exp(-self.theta) + rest)) / self.theta
+        return levels
 
     def _log_inverse(self, u: Floats) -> Floats:
         whole = math.expm1(-self.theta)

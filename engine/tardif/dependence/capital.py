@@ -104,9 +104,19 @@ def _var_with_error(draws: Floats, level: float) -> tuple[float, float]:
     rank = math.ceil(level * count - 1e-9) - 1
     rank_error = math.sqrt(level * ((1 - level) * count))
     first = max(int(rank - rank_error), 0)
-    top = np.sort(np.partition(draws, first)[first:])  # sorting them all would be slow
+    top = _largest(draws, count - first)
     low, high = np.interp([rank - rank_error, rank + rank_error], np.arange(first, count), top)
     return float(top[rank - first]), float(high - low) / 2
+
+
+def _largest(draws: Floats, count: int) -> Floats:
+    """In rising order. Sorting them all would be slow, so a few of them first give a floor."""
+    few = np.sort(draws[::100])
+    floor = few[max(len(few) - 10 - count // 50, 0)]  # about twice `count` draws lie above it
+    candidates = draws[~(draws < floor)]
+    if len(candidates) < count:
+        candidates = draws
+    return np.sort(np.partition(candidates, -count)[-count:])
 
 
 def noise_notes(capital: Capital, most: float, mend: str) -> list[Note]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tardif.dependence.margins import Margin, mean_excess_over
-from tardif.numerics.arrays import Floats, Ints
+from tardif.numerics.arrays import Bools, Floats
 
 
 class FarTail(NamedTuple):
@@ -26,8 +26,9 @@ def far_tail(
     margins: Sequence[Margin], losses: Floats, totals: Floats, var: float, level: float
 ) -> FarTail:
     """`losses` has a row for each of the `margins`, and `totals` is their sum."""
-    in_tail = np.flatnonzero(totals > var)
-    caps = np.array([_most_outside(own, in_tail) for own in losses])
+    is_in_tail = totals > var
+    in_tail = np.flatnonzero(is_in_tail)
+    caps = _most_outside(losses, is_in_tail)
     beyond_caps = np.maximum(losses[:, in_tail] - caps[:, None], 0.0)
     exact = np.array(list(map(mean_excess_over, margins, caps)))
     count = len(totals)
@@ -38,8 +39,11 @@ def far_tail(
     return FarTail(missed, math.sqrt(squared_deviations) / ((1 - level) * count))
 
 
-def _most_outside(losses: Floats, in_tail: Ints) -> float:
-    """One risk's largest loss in the other scenarios, and at least zero."""
-    others = losses.copy()
-    others[in_tail] = 0.0
-    return float(others.max(initial=0.0))
+def _most_outside(losses: Floats, is_in_tail: Bools) -> Floats:
+    """Each risk's largest loss in the other scenarios, and at least zero.
+
+    The scenarios are taken in runs that lie all in the tail or all outside, which copies none.
+    """
+    starts = np.append(0, 1 + np.flatnonzero(is_in_tail[1:] != is_in_tail[:-1]))
+    by_run = np.maximum.reduceat(losses, starts, axis=1)
+    return np.asarray(by_run[:, ~is_in_tail[starts]].max(axis=1, initial=0.0))

@@ -18,8 +18,11 @@ def frozen(values: ArrayLike) -> Floats:
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
     a, b = np.asarray(top, dtype=np.float64), np.asarray(bottom, dtype=np.float64)
+    divides = b != 0
+    if np.count_nonzero(divides) == b.size:  # the usual case, and much the quicker
+        return np.asarray(np.divide(a, b, order="C"))
     out = np.full(np.broadcast(a, b).shape, otherwise, np.float64)
-    np.divide(a, b, out=out, where=b != 0)
+    np.divide(a, b, out=out, where=divides)
     return out
 
 

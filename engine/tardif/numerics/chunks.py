@@ -1,4 +1,4 @@
-"""Running a simulation in chunks, on several cores, with a result that does not depend on them."""
+"""Working in chunks, on several cores, with a result that does not depend on them."""
 
 import os
 import time
@@ -8,10 +8,30 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from tardif.notes import quietly
+from tardif.numerics.arrays import Floats
 from tardif.numerics.draws import generator
 from tardif.progress import LISTENER
 
 _MOST_THREADS, _QUIET_SECONDS = 4, 1.0
+_MANY_VALUES = 50_000
+
+
+def on_every_core(function: Callable[[Floats], Floats], values: Floats) -> Floats:
+    """`function(values)`, for a slow function of numpy or scipy that takes each value alone."""
+    if values.size < _MANY_VALUES:
+        return function(values)
+    errors = np.geterr()
+
+    def one(part: Floats) -> Floats:
+        with np.errstate(**errors):
+            return function(part)
+
+    with ThreadPoolExecutor(_threads()) as pool:
+        return np.concatenate(list(pool.map(one, np.array_split(values, 4 * _threads()))))
+
+
+def _threads() -> int:
+    return min(os.cpu_count() or 1, _MOST_THREADS)
 
 
 def run_chunks(
@@ -26,7 +46,7 @@ def run_chunks(
             work(own, generator(seed, 0, 1 + first // size))
         return own.stop
 
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    pool = ThreadPoolExecutor(_threads())
     try:
         for done in pool.map(one, range(0, sims, size)):
             if listener and time.monotonic() - start > _QUIET_SECONDS:

@@ -64,8 +64,16 @@ class Losses(ABC):
         for first in range(0, sims, chunk_years):
             count = min(chunk_years, sims - first)
             means = mean if math.isinf(size) else rng.gamma(size, mean / size, count)
-            year = np.repeat(np.arange(first, first + count), rng.poisson(means, count))
+            year = _year_of_each(rng.poisson(means, count), first)
             yield year, self.draw(rng, len(year), floor)
+
+
+def _year_of_each(counts: Ints, first: int) -> Ints:
+    """From the number of losses in each year, which is overwritten."""
+    losses_so_far = np.cumsum(counts, out=counts)
+    years_just_ended = np.bincount(losses_so_far)[:-1]  # before each loss
+    years_just_ended[:1] += first
+    return np.cumsum(years_just_ended, out=years_just_ended)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The distribution of a layer's yearly recovery: exact, or from a year loss table."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
@@ -185,10 +185,7 @@ def table_prices(
     layers: Sequence[Layer], chunks: Iterable[tuple[Ints, Floats]], years: int
 ) -> list[Price]:
     """From a year loss table. The years with no loss count."""
-    totals = np.zeros((len(layers), years))
-    for year, amounts in chunks:
-        for by_year, layer in zip(totals, layers, strict=True):
-            by_year += np.bincount(year, layer.loss(amounts), years)
+    totals = _yearly_totals(layers, chunks, years)
     chances = np.full(years, 1 / years)
     prices = []
     for by_year, layer in zip(totals, layers, strict=True):
@@ -198,11 +195,21 @@ def table_prices(
     return prices
 
 
+def _yearly_totals(
+    layers: Sequence[Layer], chunks: Iterable[tuple[Ints, Floats]], years: int
+) -> Floats:
+    totals = np.zeros((len(layers), years))
+    for year, amounts in chunks:
+        for by_year, layer in zip(totals, layers, strict=True):
+            by_year += np.bincount(year, layer.loss(amounts), years)
+    return totals
+
+
 def _price(layer: Layer, totals: Floats, chances: Floats) -> Price:
     """From the year's losses to the layer, in rising order."""
-    paid = layer.recovery(totals)
+    paid = _applied(layer.recovery, totals)
     mean = float(chances @ paid)
-    at_level = min(int((chances.cumsum() < LEVEL - 1e-10).sum()), len(paid) - 1)
+    at_level = min(int(np.count_nonzero(chances.cumsum() < LEVEL - 1e-10)), len(paid) - 1)
     full = layer.annual_limit if math.isfinite(layer.annual_limit) else layer.cover
     return Price(
         mean=mean,
@@ -210,8 +217,15 @@ def _price(layer: Layer, totals: Floats, chances: Floats) -> Price:
         quantile=float(paid[at_level]),
         hit=float(chances[paid > 0].sum()),
         exhausted=float(chances[paid >= full * (1 - 1e-12)].sum()),
-        reinstated=float(chances @ layer.reinstated(paid)),
+        reinstated=float(chances @ _applied(layer.reinstated, paid)),
     )
+
+
+def _applied(terms: Callable[[Floats], Floats], amounts: Floats) -> Floats:
+    """`terms(amounts)`. Many years cost nothing, and those at the start are worked out once."""
+    first = max(int(np.argmax(amounts != 0)) - 1, 0)
+    from_last_zero = terms(amounts[first:])
+    return np.concatenate([np.broadcast_to(from_last_zero[0], first), from_last_zero])
 
 
 def _useful_width(layer: Layer) -> float:

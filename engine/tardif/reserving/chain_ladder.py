@@ -122,21 +122,21 @@ _NO_TAIL = info("no_tail", "There is no tail.")
 
 def _completed(triangle: Triangle, factors: Floats, gaps: Mapping[int, str]) -> Floats:
     """The square. An origin at zero needs no factor; `gaps` says why a link has none."""
-    square = triangle.values.copy()
-    for j, factor in enumerate(factors.tolist()):
-        to_project = triangle.future[:, j + 1]
-        if math.isnan(factor):
-            stuck = to_project & (square[:, j] != 0)
-            if stuck.any():
-                raise NoSolutionError(
-                    f"There is no factor from {triangle.link(j)}, which origin "
-                    f"{triangle.origins_where(stuck)} needs: {gaps[j]}. Supply that factor, "
-                    "change the selection of link ratios, or use another method."
-                )
-            factor = 0.0
-        np.multiply(square[:, j], factor, out=square[:, j + 1], where=to_project)
-    square[triangle.future] += 0.0  # adding zero turns -0.0 into 0.0
-    return square
+    missing = [j for j, factor in enumerate(factors.tolist()) if math.isnan(factor)]
+    # Each row holds ones, the latest amount, then the factors that it has still to pass.
+    steps = np.ones(triangle.shape)
+    np.copyto(steps[:, 1:], factors, where=triangle.future[:, 1:] & ~np.isnan(factors))
+    steps[np.arange(len(steps)), triangle.latest_age] = triangle.latest
+    grown = steps.cumprod(axis=1) + 0.0  # adding zero turns -0.0 into 0.0
+    for j in missing:
+        stuck = triangle.future[:, j + 1] & (grown[:, j] != 0)
+        if stuck.any():
+            raise NoSolutionError(
+                f"There is no factor from {triangle.link(j)}, which origin "
+                f"{triangle.origins_where(stuck)} needs: {gaps[j]}. Supply that factor, "
+                "change the selection of link ratios, or use another method."
+            )
+    return np.where(triangle.future, grown, triangle.values)
 
 
 def _notes_on_amounts(triangle: Triangle) -> list[Note]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tardif.notes import Note, info, warning
+from tardif.numerics.arrays import Bools
 
 if TYPE_CHECKING:
     from tardif.triangles.triangle import Triangle
@@ -66,14 +67,18 @@ def count_falls(triangle: "Triangle") -> Falls:
     first_ratios = triangle.link_ratios[:, :1][compared[:, :1]]
     later = np.s_[:, max(pairs.shape[1] // 2, 1) :]
     return Falls(
-        pairs=int(pairs.sum()),
+        pairs=_count(pairs),
         compared=len(ratios),
-        small=int((ratios < 0.95).sum()),
-        large=int((ratios < _LARGE_FALL).sum()),
-        late_pairs=int(pairs[later].sum()),
-        late=int((triangle.link_ratios[later][compared[later]] < 0.9).sum()),
-        rise_at_first=2 * int((first_ratios > 1).sum()) > len(first_ratios),
+        small=_count(ratios < 0.95),
+        large=_count(ratios < _LARGE_FALL),
+        late_pairs=_count(pairs[later]),
+        late=_count(triangle.link_ratios[later][compared[later]] < 0.9),
+        rise_at_first=2 * _count(first_ratios > 1) > len(first_ratios),
     )
+
+
+def _count(cells: Bools) -> int:
+    return int(np.count_nonzero(cells))
 
 
 def large_falls(triangle: "Triangle") -> str:

@@ -33,10 +33,11 @@ def find_diagonal(ends: Ints, positions: Ints, width: int, at_least: bool = Fals
     (an increment of zero leaves no trace), so the diagonal is the first that contains them all.
     """
     asked = ends >= 0
-    if not asked.any():
-        return Diagonal(1, max(int(positions.max()), width - 1), 0)
-    span = int(positions.max() - positions.min())
+    places = positions.tolist()
     ends, positions = ends[asked], positions[asked]
+    if not len(ends):
+        return Diagonal(1, max(*places, width - 1), 0)
+    span = max(places) - min(places)
     best = Diagonal(1, 0, -1)
     for step in STEPS:
         if at_least and step > 1 and step * span >= width:

@@ -284,7 +284,7 @@ def exact_triangle(
     cells = exact_cells(values, origins, ages)
     refuse_empty_origins(cells.origins, ~np.isnan(cells.values))
     ranks = np.array(positions(cells.origins) or range(len(cells.origins)), dtype=np.int64)
-    if (np.diff(ranks) <= 0).any():
+    if (ranks[1:] <= ranks[:-1]).any():
         raise InputError("The origins must run from the oldest to the newest. Sort them.")
     return Triangle._of(cells, ranks)
 

@@ -85,8 +85,7 @@ def _weight(value: object) -> int:
     total = 0
     seen = set()
     waiting: list[Any] = [value]
-    while waiting:
-        item = waiting.pop()
+    for item in waiting:  # the list grows as we go
         kind = type(item)
         if kind in _SMALL:
             total += _SMALL[kind]
@@ -94,7 +93,9 @@ def _weight(value: object) -> int:
             total += _EMPTY_TEXT + len(item)
         elif id(item) not in seen:
             seen.add(id(item))
-            if isinstance(item, (list, tuple)):
+            if kind is np.ndarray:
+                total += item.nbytes
+            elif isinstance(item, (list, tuple)):
                 waiting += item
             elif isinstance(item, (dict, MappingProxyType)):
                 waiting += item.values()

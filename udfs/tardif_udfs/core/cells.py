@@ -35,6 +35,8 @@ _ERROR_TEXTS = {code: code for code in ERROR_NUMBERS} | {
     "#NOM?": "#NAME?",
     "#NOMBRE!": "#NUM!",
 }
+#: What Python needs for a cell, beside its number or its text.
+_CELL_BYTES = 24
 
 
 @dataclass(frozen=True)
@@ -81,15 +83,23 @@ class Grid:
         return set(map(type, chain.from_iterable(self.rows)))
 
     @cached_property
-    def _digest(self) -> str:
-        """Version 2 of marshal writes equal values alike, whichever objects hold them."""
+    def _written(self) -> tuple[str, int]:
+        """The digest of the cells as bytes, and the number of those bytes.
+
+        Version 2 of marshal writes equal values alike, whichever objects hold them.
+        """
         plain = self.kinds <= {float, str, bool, type(None)}
         data = marshal.dumps(cast("Any", self.rows), 2) if plain else ascii(self.rows).encode()
-        return hashlib.blake2b(data, digest_size=20).hexdigest()
+        return hashlib.blake2b(data, digest_size=20).hexdigest(), len(data)
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly, so that the cache need not weigh each cell of a range that a result keeps."""
+        return self._written[1] + _CELL_BYTES * len(self.rows) * self.width
 
     def __repr__(self) -> str:
         """It stands for the cells in the keys of the cache."""
-        return f"Grid({self.shape}, {self._digest})"
+        return f"Grid({self.shape}, {self._written[0]})"
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -112,7 +122,13 @@ class Grid:
     def filled_columns(self, rows: Sequence[int]) -> list[int]:
         if len(rows) == 1:
             return [c for c, cell in enumerate(self.rows[rows[0]]) if cell is not None]
-        return [c for c in range(self.width) if any(self.rows[r][c] is not None for r in rows)]
+        blank: Sequence[int] = range(self.width)
+        for r in rows:
+            row = self.rows[r]
+            blank = [c for c in blank if row[c] is None]
+            if not blank:
+                break
+        return sorted(set(range(self.width)).difference(blank))
 
 
 def position(row: int, column: int) -> str:

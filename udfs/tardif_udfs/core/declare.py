@@ -80,15 +80,19 @@ class Call:
         self.notes[start:] = within(name, self.notes[start:])
 
 
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Head the message of any refusal with `name`, once."""
-    try:
-        yield
-    except (InputError, PassedOnError) as error:
-        prefix = f"{name}: "
-        error.args = (prefix + str(error).removeprefix(prefix),)
-        raise
+class naming:
+    """In a `with` block, head the message of any refusal with `name`, once."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, (InputError, PassedOnError)):
+            prefix = f"{self.name}: "
+            error.args = (prefix + str(error).removeprefix(prefix),)
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ from tardif_udfs.core.declare import (
     naming,
 )
 from tardif_udfs.core.faults import log_fault
+from tardif_udfs.core.garbage import rare_collections
 from tardif_udfs.core.names import match_name
 from tardif_udfs.core.options import Option, OptionValues
 from tardif_udfs.core.tables import cell_value, padded, with_columns
@@ -59,7 +60,7 @@ class Dispatcher:
 
     def run(self, function: Function[Any], arguments: Sequence[object]) -> Outcome:
         try:
-            with np.errstate(over="raise"), quietly():
+            with np.errstate(over="raise"), quietly(), rare_collections():
                 return self._run(function, arguments)
         except Exception as error:  # a host would otherwise show a traceback, or text in a sum
             return Outcome(_cell_error(function, error))

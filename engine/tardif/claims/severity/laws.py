@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from tardif.errors import InputError, require_choice
 from tardif.numerics.arrays import Bools, Floats
+from tardif.numerics.chunks import on_every_core
 
 #: The names of p1 and p2.
 PARAMETERS = {
@@ -144,7 +146,7 @@ class Gamma(_Thin):
 
     def hazard_to(self, x: Floats) -> Floats:
         z = np.maximum(x, 0.0) / self.scale
-        h = -_log(_special().gammaincc(self.shape, z))
+        h = -_log(on_every_core(partial(_special().gammaincc, self.shape), z))
         low = h < 1e-4
         if low.any():  # S is too near 1 to keep the digits of H
             h[low] = -np.log1p(-_special().gammainc(self.shape, z[low]))

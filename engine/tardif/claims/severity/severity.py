@@ -94,8 +94,12 @@ class Severity:
 
     def at_score(self, z: Floats) -> Floats:
         """From normal draws, where it `is_gaussian`."""
-        normal = self.p1 + self.p2 * z
-        return np.asarray((normal if self.law == "normal" else np.exp(normal)) + self.shift)
+        amounts = np.asarray(self.p2 * z)
+        amounts += self.p1
+        if self.law == "lognormal":
+            np.exp(amounts, out=amounts)
+        amounts += self.shift
+        return amounts
 
     def at_hazard(self, h: Floats) -> Floats:
         """Exponential draws of `h` give draws of the claim."""

@@ -102,14 +102,17 @@ class Chunk:
 
     def noisy(self, law: str, mean: Floats, scale: ArrayLike, pool: Floats) -> Floats:
         """Around `mean`, with the variance `scale` |mean|. A negative mean mirrors the law."""
-        if law == "none" or not np.any(scale):
+        if law == "none" or not np.count_nonzero(scale):
             return mean
         size = np.abs(mean)
         unit = np.asarray(scale)
         if unit.ndim or unit < _LEAST_SCALE * size.max(initial=0.0):
             unit = np.maximum(unit, _LEAST_SCALE * size + 1e-300)
         if law == "gamma":
-            return np.asarray(np.copysign(self.rng.standard_gamma(size / unit) * unit, mean))
+            size /= unit
+            amounts = self.rng.standard_gamma(size)
+            amounts *= unit
+            return np.copysign(amounts, mean, out=amounts)
         if law == "poisson":
             return np.asarray(np.copysign(self.rng.poisson(size / unit) * unit, mean))
         if law == "residual":

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from tardif.notes import Note, info, warning
-from tardif.numerics.arrays import Bools, Floats, ratio, times
+from tardif.numerics.arrays import Bools, Floats, last_true, ratio, times
 from tardif.reserving.factors import Factors
 from tardif.reserving.projection import Projection
 from tardif.triangles.triangle import Triangle
@@ -84,11 +84,13 @@ def odp_model(projection: Projection, fit: Factors, settings: BootstrapSettings)
         pool *= ratio(np.sqrt(phi), pool.std(), otherwise=0.0)
     refit = _refitter(triangle, fit, past, pool)
 
+    growing = [_as_index(triangle.latest_age < age) for age in range(len(triangle.ages) + 1)]
+
     def fill(chunk: Chunk) -> None:
         amounts, factors = refit(chunk)
         for age, factor in enumerate([*factors, chunk.tails(factors)], start=1):
             if (factor != 1).any():
-                rows = triangle.latest_age < age
+                rows = growing[age]
                 mean = amounts[rows] * (factor - 1)
                 amounts[rows] += mean
                 chunk.paid[age, rows] = chunk.noisy(settings.process, mean, phi, pool)
@@ -100,6 +102,12 @@ def odp_model(projection: Projection, fit: Factors, settings: BootstrapSettings)
     )
     formula_se = float(np.sqrt(estimation + process))
     return Model(projection, ratio(residuals, np.sqrt(phi)), notes, fill, formula_se)
+
+
+def _as_index(rows: Bools) -> Bools | slice:
+    """A slice if they are the last rows, as they nearly always are: numpy then copies nothing."""
+    first = len(rows) - int(rows.sum())
+    return slice(first, None) if rows[first:].all() else rows
 
 
 def _slopes(projection: Projection, fit: Factors, past: _Past) -> Floats:
@@ -192,18 +200,21 @@ def _refitter(
     weights = _refit_weights(fit, past)
     signs = np.sign((weights * starts).sum(axis=0))
     restarts = triangle.observed & ~past.joined
+    reaches = (last_true(triangle.observed.T) + 1).tolist()
+    fitted = np.nan_to_num(fit.values, nan=1.0)
 
     def refit(chunk: Chunk) -> tuple[Floats, Floats]:
         all_amounts = np.zeros((len(triangle.origins), chunk.count))
-        factors = chunk.repeated(np.nan_to_num(fit.values, nan=1.0))
+        factors = chunk.repeated(fitted)
         changes_sign = np.zeros(chunk.count, bool)
-        for age in range(len(triangle.ages)):
+        for age, reach in enumerate(reaches):
             link = age - 1
-            reach = np.flatnonzero(triangle.observed[:, age]).max(initial=-1) + 1
             amounts = all_amounts[:reach]
             before = weights[:reach, link] @ amounts
             amounts[restarts[:reach, age]] = 0.0
-            amounts += chunk.resample(pool, reach) * past.spread[:reach, age, None]
+            shocks = chunk.resample(pool, reach)
+            shocks *= past.spread[:reach, age, None]
+            amounts += shocks
             amounts += past.means[:reach, age, None]
             if age > 0 and signs[link] and past.moving[age]:
                 after = weights[:reach, link] @ amounts

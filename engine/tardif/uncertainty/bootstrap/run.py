@@ -7,7 +7,7 @@ import numpy as np
 
 from tardif.errors import InputError, NoSolutionError
 from tardif.notes import Note, info, warning, warns
-from tardif.numerics.arrays import Bools, Floats, frozen, ratio
+from tardif.numerics.arrays import Bools, Floats, Ints, frozen, ratio
 from tardif.numerics.draws import SEED, SIMS, generator, require_room
 from tardif.reserving.chain_ladder import project, tail_factor
 from tardif.reserving.factors import Factors, Selection, estimate_factors
@@ -78,17 +78,21 @@ def bootstrap(
     events = Counter[Event]()
     tails = _tail_sampler(projection, fit, settings, tail, rng, events, notes)
     tail_flows = _tail_flows(projection, periods)
+    cell_periods = future_periods(triangle)
     reserves = np.empty((origins, sims))
     flows = np.zeros((periods, sims))
     before_tail = np.empty(sims)
+    paid = np.empty(0)
     for draws in _chunks(triangle, sims, is_synchronous=shared is not None):
-        paid = np.zeros((len(triangle.ages) + 1, origins, draws.stop - draws.start))
+        paid = _zeros((len(triangle.ages) + 1, origins, draws.stop - draws.start), paid)
         model.fill(Chunk(rng, paid, tails, events, seed, draws.start))
-        before_tail[draws] = paid[:-1].sum(axis=(0, 1))
+        to_last_age = paid[:-1].sum(axis=0)
+        before_tail[draws] = to_last_age.sum(axis=0)
         if one_year:
             _reserve_again(projection, fit, year, paid)
-        reserves[:, draws] = paid.sum(axis=0)
-        _add_flows(triangle, paid, flows[:, draws])
+            to_last_age = paid[:-1].sum(axis=0)
+        np.add(to_last_age, paid[-1], out=reserves[:, draws])
+        _add_flows(cell_periods, paid, flows[:, draws])
         if tail_flows.any():
             flows[:, draws] += tail_flows @ paid[-1]
     if not np.isfinite(reserves).all():
@@ -141,6 +145,14 @@ def _chunks(triangle: Triangle, sims: int, is_synchronous: bool) -> Iterator[sli
         yield slice(first, min(first + size, sims))
 
 
+def _zeros(shape: tuple[int, ...], spare: Floats) -> Floats:
+    """In the last chunk's array if it has that shape, since fresh memory is slow to get."""
+    if spare.shape != shape:
+        return np.zeros(shape)
+    spare.fill(0.0)
+    return spare
+
+
 def _tail_sampler(
     projection: Projection,
     fit: Factors,
@@ -190,16 +202,16 @@ def _tail_flows(projection: Projection, periods: int) -> Floats:
     return np.column_stack([np.bincount(row, shares, periods) for row in falls_in])
 
 
-def _add_flows(triangle: Triangle, paid: Floats, flows: Floats) -> None:
+def _add_flows(cell_periods: Ints, paid: Floats, flows: Floats) -> None:
     """Add `paid`, which is by age, origin and draw, to `flows`, which is by period and draw."""
-    for origin, period in enumerate(future_periods(triangle)):
+    for origin, period in enumerate(cell_periods):
         # The first period takes the overdue cells too. The later ones take one cell each.
-        first_ages = np.flatnonzero(period == 0)
+        first_ages = (period == 0).nonzero()[0]
         if first_ages.size:
             flows[0] += paid[first_ages, origin].sum(axis=0)
-        later_ages = np.flatnonzero(period > 0)
+        later_ages = (period > 0).nonzero()[0]
         if later_ages.size:
-            start, end = later_ages[[0, -1]]
+            start, end = later_ages[0], later_ages[-1]
             flows[period[start] : period[end] + 1] += paid[start : end + 1, origin]
 
 

@@ -132,8 +132,8 @@ class _Chains:
         heights = self.density(points)
         log_uniform = -self.rng.standard_exponential(CHAINS)
         accepted = log_uniform < heights - self.heights + correction
-        self.points[accepted] = points[accepted]
-        self.heights[accepted] = heights[accepted]
+        np.copyto(self.points, points, where=accepted[:, None])
+        np.copyto(self.heights, heights, where=accepted)
 
 
 def knots(count: int, most: int = 10) -> Floats:

@@ -96,9 +96,9 @@ class Links:
         misfit = log_sigmas @ self.freedom + scaled_squares.sum(axis=1) / 2
 
         prior_squares = states[:, 0] ** 2
-        steps = np.diff(states[:, 1:], axis=1)
+        steps = states[:, 2:] - states[:, 1:-1]
         if steps.size:
-            drift = steps.mean(axis=1, keepdims=True)
+            drift = steps.sum(axis=1, keepdims=True) / steps.shape[1]
             prior_squares += np.square((steps - drift) / _STEP_SD).sum(axis=1)
             prior_squares += np.square((drift[:, 0] - _DRIFT) / _DRIFT_SD)
         return np.asarray(-misfit - prior_squares / 2)
@@ -196,10 +196,17 @@ def _future(
 
 def _skewed(mean: Floats, sd: Floats, rng: np.random.Generator) -> Floats:
     """Lognormal, as payments are. Past a coefficient of variation of 1, it is shifted."""
-    cv = np.clip(sd / np.maximum(np.abs(mean), 1e-12), 1e-3, 1.0)
-    variance = np.log1p(cv**2)
-    logs = np.sqrt(variance) * rng.standard_normal(variance.shape) - variance / 2
-    return np.asarray(mean + sd * np.expm1(logs) / np.sqrt(np.expm1(variance)))
+    cv = sd / np.maximum(np.abs(mean), 1e-12)
+    np.clip(cv, 1e-3, 1.0, out=cv)
+    variance = np.log1p(np.square(cv, out=cv), out=cv)
+    logs = rng.standard_normal(variance.shape)
+    logs *= np.sqrt(variance)
+    logs -= variance / 2
+    gaps = np.expm1(logs, out=logs)  # in place, since the arrays are large
+    gaps *= sd
+    gaps /= np.sqrt(np.expm1(variance, out=variance), out=variance)
+    gaps += mean
+    return gaps
 
 
 def _index(shock: float, draws: int, periods: int, rng: np.random.Generator) -> Floats:

@@ -131,8 +131,8 @@ def _needs_the_general_closing(call: Call) -> bool:
 
 def _triangles(run: Run) -> list[Triangle]:
     """Those of a pile are all alike."""
-    read = [own.triangle for own in run.closing.segments.values() if isinstance(own, Segment)]
-    return read if run.inputs.stack.pile is None else read[:1]
+    read = [own for own in run.closing.segments.values() if isinstance(own, Segment)]
+    return [own.triangle for own in (read if run.inputs.stack.pile is None else read[:1])]
 
 
 def _is_part_year(triangle: Triangle, call: Call) -> bool:

@@ -1,5 +1,7 @@
 """Putting a range's rows in order, from the oldest origin to the newest."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from tardif.numerics.arrays import Floats, Ints, last_true
@@ -40,12 +42,13 @@ def _row_ends(values: Floats) -> tuple[Ints, bool]:
     """The column at which each row ends, and whether the rows lengthen downwards."""
     observed = ~np.isnan(values)
     ends = last_true(observed)
-    if (ends[ends >= 0] == ends.max()).all():  # zeros may fill the future
+    if len(set(ends.tolist()) - {-1}) < 2:  # zeros may fill the future
         amounts = observed & (values != 0)
         ends = last_true(amounts)
         fits_downwards = is_within_triangle(amounts)
         fits_upwards = is_within_triangle(amounts[::-1])
         if fits_downwards != fits_upwards:
             return ends, fits_upwards
-    steps = np.sign(np.diff(ends[ends >= 0]))
-    return ends, bool(steps.sum() > 0)
+    filled = [end for end in ends.tolist() if end >= 0]
+    steps = [(later > earlier) - (later < earlier) for earlier, later in pairwise(filled)]
+    return ends, sum(steps) > 0

@@ -105,7 +105,8 @@ def _piled(grid: Grid) -> tuple[list[str], Floats] | None:
     body = grid.rows[1:]
     if len(body) < _MANY_ROWS or grid.width < 4:
         return None
-    segments, origins, *columns = zip(*body, strict=True)
+    cells = list(chain.from_iterable(body))
+    segments, origins, *columns = (cells[c :: grid.width] for c in range(grid.width))
     blocks = [(name, len(list(rows))) for name, rows in groupby(segments)]
     height = blocks[0][1]
     names = [name for name, rows in blocks if isinstance(name, str) and rows == height]

@@ -1,4 +1,4 @@
-"""Keeping Python's garbage collector from slowing a recalculation."""
+"""Keeping Python's garbage collector from slowing the work on many cells."""
 
 import gc
 from collections.abc import Iterator
@@ -10,11 +10,13 @@ _OBJECTS = 100_000
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """A workbook holds an object for each cell, which the collector would search many times."""
+    """Large ranges and workbooks make many objects, which it would search again and again."""
     usual = gc.get_threshold()
-    if 0 < usual[0] < _OBJECTS:  # 0 switches the collector off
+    is_frequent = 0 < usual[0] < _OBJECTS  # 0 switches the collector off
+    if is_frequent:
         gc.set_threshold(_OBJECTS)
     try:
         yield
     finally:
-        gc.set_threshold(*usual)
+        if is_frequent:
+            gc.set_threshold(*usual)
