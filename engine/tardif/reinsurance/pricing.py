@@ -201,15 +201,15 @@ def _yearly_totals(
     totals = np.zeros((len(layers), years))
     for year, amounts in chunks:
         for by_year, layer in zip(totals, layers, strict=True):
-            by_year += np.bincount(year, layer.loss(amounts), years)
+            np.add.at(by_year, year, layer.loss(amounts))
     return totals
 
 
 def _price(layer: Layer, totals: Floats, chances: Floats) -> Price:
     """From the year's losses to the layer, in rising order."""
+    at_level = min(int(np.count_nonzero(chances.cumsum() < LEVEL - 1e-10)), len(totals) - 1)
     paid = _applied(layer.recovery, totals)
     mean = float(chances @ paid)
-    at_level = min(int(np.count_nonzero(chances.cumsum() < LEVEL - 1e-10)), len(paid) - 1)
     full = layer.annual_limit if math.isfinite(layer.annual_limit) else layer.cover
     return Price(
         mean=mean,
