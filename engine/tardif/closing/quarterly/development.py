@@ -196,6 +196,11 @@ def _pattern(
 ) -> Pattern:
     """Below the origin's length a factor leads to the whole origin, and a share to its part."""
     shares = ratio(1.0, to_ultimate * earned_shares(position, rules, ages))
+    triangle = position.triangle(basis)
+    if triangle is not None and np.isnan(shares[0]):
+        # No factor leads on from an age at which nothing was ever paid, but its share is plainly 0.
+        before_any = int(np.argmax(np.nan_to_num(triangle.values).any(axis=0)))
+        shares[:before_any] = np.where(np.isnan(shares[before_any]), np.nan, 0.0)
     if len(tail.shares):
         reached = 1 + (tail.factor - 1) * np.cumsum(tail.shares)
         reached[-1] = tail.factor

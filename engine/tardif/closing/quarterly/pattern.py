@@ -94,4 +94,5 @@ class Pattern:
         follows_curve = (has_curve | is_below) & (not self.linear)
         shares = np.where(follows_curve, curve, line)
         shares[is_below & ~is_proper] = np.nan
+        shares[is_below & (p0 == 0)] = 0.0
         return np.where(is_on_age, p0, shares)

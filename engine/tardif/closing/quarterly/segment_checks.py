@@ -13,12 +13,14 @@ from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
 from tardif.closing.shortfall import below_case_notes
 from tardif.errors import TardifError
 from tardif.notes import Note, warning
-from tardif.numerics.arrays import Bools, Floats
+from tardif.numerics.arrays import Bools, Floats, ratio
 from tardif.outcomes import attempt
 from tardif.reserving.unreserved import NOTHING_PAID
 
 #: Claims are still open where they grew by this share in a year, and this share is case reserves.
 _OPEN = 0.1
+#: An origin is barely developed under this share.
+_THIN = 0.1
 
 
 def segment_warnings(gross: Selected) -> list[Note]:
@@ -33,7 +35,7 @@ def segment_warnings(gross: Selected) -> list[Note]:
     notes += _left_at_case(gross)
     if position.data.part_of is None:
         notes += [*_newest_origin(gross), *amount_warnings(gross), *premium_warnings(gross)]
-        notes += [*_nothing_yet(gross), *_still_developing(gross)]
+    notes += [*_nothing_yet(gross), *_resting_on_little(gross), *_still_developing(gross)]
     return [*notes, *_unused_ratios(gross), *_bases_apart(gross)]
 
 
@@ -83,6 +85,24 @@ def _nothing_yet(gross: Selected) -> list[Note]:
     young &= (gross.reserves.manual == 0) & (gross.estimates.premium != 0)
     said = "stands at zero, so the chain ladder gives it no reserve. Weigh it on bf."
     return _on(position, young & gross.reserves.paid.any(), NOTHING_PAID, said)
+
+
+def _resting_on_little(gross: Selected) -> list[Note]:
+    """A large factor on one early payment gives an ultimate unlike any before it."""
+    position = gross.position
+    far_out = np.zeros(len(position.origins), bool)
+    for way, weight in gross.weights.items():
+        if way.method != "chain_ladder":
+            continue
+        is_thin = gross.estimates.shares(way.basis) < _THIN
+        if is_thin.any() and (~is_thin).sum() >= 3:
+            premium = gross.estimates.premium
+            size = position.elapsed if np.isnan(premium).all() else premium
+            cost = ratio(gross.estimates.of(way).ultimate, size)
+            usual = np.fmax.reduce(cost[~is_thin & ~position.is_prior], initial=0.0)
+            far_out |= is_thin & (weight > 0.5) & (cost > 2 * usual) & (usual > 0)
+    said = "is barely developed, and its chain ladder is over twice any other's. Weigh it on bf."
+    return _on(position, far_out & (gross.reserves.manual == 0), "thin_chain_ladder", said)
 
 
 def _still_developing(gross: Selected) -> list[Note]:

@@ -34,7 +34,7 @@ def weights_of(estimates: Estimates, notes: list[Note]) -> WeightsByWay:
         chosen = narrowest_weights(candidates[i], basis, position.origins[i])
         if position.is_prior[i]:
             chosen = {Way(basis, AT_CASE): 1.0}
-        elif position.is_part[i] and usual != AT_CASE:
+        elif position.is_part[i] and (chosen or usual != AT_CASE):
             chosen = _for_part_year(chosen, basis, estimates, notes)
         for way, weight in (chosen or {Way(basis, usual): 1.0}).items():
             # As in LR_RESERVE, a loss ratio that is given replaces the one that it would find.

@@ -118,3 +118,36 @@ def test_the_ledger_may_keep_a_segments_old_name():
     rows = [row("rename", "Auto", segment="Motor")]
     assert reserve(JUNE, None, rows, ledger=[["segment", "case"], ["Motor", case]]) > 0
     assert "Segment Auto" in refused(JUNE, None, rows, ledger=[["segment", "case"], ["Motor", 1]])
+
+
+def slow(*starts):
+    """Nothing is paid in the first year, and 1,000 in all by the third."""
+    lines = [["origin", "valuation", "paid", "premium"]]
+    for k, start in enumerate(starts):
+        amounts = [0, start, 1000, 1000, 1000, 1000][: len(starts) - k]
+        lines += [[2020 + k, 2020 + k + j, paid, 1250] for j, paid in enumerate(amounts)]
+    return lines
+
+
+def test_an_age_at_which_nothing_is_ever_paid_has_a_share_of_zero():
+    data = slow(*[20] * 6)
+    assert reserve(data, "data=cumulative; method=cape_cod") == approx(980 + 1000)
+    assert "nothing_paid" in warned(data, "data=cumulative; valuation=2025")
+
+
+def test_a_large_factor_on_one_early_payment_is_doubted():
+    options = "data=cumulative; valuation=2025"
+    assert "thin_chain_ladder" not in warned(slow(*[20] * 6), options)
+    assert warned(slow(20, 20, 20, 20, 60, 0), options)["thin_chain_ladder"].place.origins == (
+        2024,
+    )
+
+
+def test_large_claims_that_are_projected_get_the_chain_ladders_warnings():
+    motor = JUNE.drop(columns=["ceded_paid", "ceded_case"])
+    large = motor.assign(event="large", premium=np.nan)
+    large.loc[large["origin"] == 2025, ["paid", "case"]] = 0
+    rows = [row("weight", "chain_ladder", segment="Motor / large")]
+    assert {"nothing_paid", "part_year_chain_ladder"} <= warned(
+        pd.concat([motor, large]), None, rows
+    ).keys()

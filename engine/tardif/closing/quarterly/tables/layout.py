@@ -17,7 +17,13 @@ TOTAL, OK, SEE_THE_NOTES = "total", "ok", "see the notes"
 #: These warnings bear on the origins that they name, and on no other.
 _OF_ITS_ORIGINS = (
     *("below_case", "reserve_below_zero", "negative_case", "bases_apart", "nothing_paid"),
-    *("part_year_chain_ladder", "net_above_gross", "ceded_above_gross", "loss_ratio_not_used"),
+    *(
+        "part_year_chain_ladder",
+        "thin_chain_ladder",
+        "net_above_gross",
+        "ceded_above_gross",
+        "loss_ratio_not_used",
+    ),
 )
 
 
