@@ -244,3 +244,11 @@ def test_tables_hidden_rows_text_and_digits():
 def test_what_cannot_be_rewritten_is_refused(formula, said):
     with pytest.raises(InputError, match=f"A1.*{said}"):
         recalculate(workbook(formula, write=sales()))
+
+
+def test_formulas_of_one_shape_keep_their_own_cells():
+    joined = [f"'l''an 1'!B{row}/3&\" in B{row}\"&$A$9" for row in (2, 3, 4)]
+    together = stored(recalculate(workbook(*joined)).data)
+    alone = [stored(recalculate(workbook(formula)).data)["Out!A1"] for formula in joined]
+    assert [together[f"Out!A{row}"] for row in (1, 2, 3)] == alone
+    assert len(set(alone)) == 3

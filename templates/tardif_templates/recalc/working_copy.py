@@ -14,8 +14,14 @@ from tardif_udfs.catalogue import is_function
 #: FIT(result, rows, columns) holds a result to the cells that its formula was entered in.
 FIT = "TARDIF_FIT_"
 _CALL = re.compile(r"\b(\w+)\(")
-#: Formulas that differ only by which single cells they read pass or fail the screening together.
-_ONE_CELL = re.compile(r"(?<![\w:$.])\$?[A-Z]{1,2}\$?\d{1,5}(?![\w:(.!])")
+#: How a call of one of ours ends. It is much quicker to look for.
+_END_OF_NAME = re.compile(r"_\w*\(")
+#: Formulas that differ only by which single cells they read are screened and mended alike.
+_ONE_CELL = re.compile(r"(?<![\w:$.])(\$?[A-Z]{1,2}\$?\d{1,5})(?![\w:(.!])")
+#: But how these are mended depends on the cells.
+_MENDED_BY_CELL = re.compile("SUBTOTAL|SUMPRODUCT")
+#: A formula's sheet, whether it is an array, and its text around the single cells.
+_Shape = tuple[str, bool, tuple[str, ...]]
 
 
 def calls_tardif(formula: str) -> bool:
@@ -31,15 +37,15 @@ def functions_called(book: Workbook) -> set[str]:
 
 
 def _functions_in(formula: str) -> set[str]:
-    if "_" not in formula:
+    if not _END_OF_NAME.search(formula):
         return set()
     return set(filter(is_function, _CALL.findall(formula.upper())))
 
 
 def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
     """The formulas that fill the areas `aside` are left out."""
-    copy = Workbook(book.to_bytes(compressed=False))
-    screened = set()
+    copy = Workbook(book.package.copy())
+    by_shape: dict[_Shape, list[str]] = {}
     for sheet in copy.sheets.values():
         unshare(sheet)
         for formula in list(sheet.formulas()):
@@ -58,16 +64,32 @@ def working_copy(book: Workbook, aside: Collection[Area] = ()) -> bytes:
                 text = without_tables(copy, sheet.name, formula.place, text)
                 ours = calls_tardif(text)
                 text = "".join(_rewritten(text)) if ours else text
-                if (shape := (sheet.name, _ONE_CELL.sub("A1", text), is_array)) not in screened:
-                    screen(copy, sheet.name, text, is_array)
-                    screened.add(shape)
-                text = mended(copy, sheet.name, text)
+                text = _checked(copy, sheet.name, text, is_array, by_shape)
             except InputError as error:
                 raise InputError(f"{Area.at(sheet.name, *formula.place)}: {error}") from None
             if formula.kind == "array" or (ours and not is_array):
                 text = "{}({},{},{})".format(FIT, text, *formula.area.shape)
             formula.element.text = text
     return copy.to_bytes(compressed=False)
+
+
+def _checked(
+    book: Workbook, sheet: str, formula: str, is_array: bool, by_shape: dict[_Shape, list[str]]
+) -> str:
+    """Screened and mended. `by_shape` keeps the first of each shape, split at its single cells."""
+    parts = _ONE_CELL.split(formula)  # text, a cell, text, and so on
+    shape = sheet, is_array, tuple(parts[::2])
+    if shape not in by_shape:
+        screen(book, sheet, formula, is_array)
+        formula = mended(book, sheet, formula)
+        own = _ONE_CELL.split(formula)
+        is_model = own[1::2] == parts[1::2] and not _MENDED_BY_CELL.search(formula.upper())
+        by_shape[shape] = own if is_model else []
+        return formula
+    if not (model := by_shape[shape].copy()):
+        return mended(book, sheet, formula)
+    model[1::2] = parts[1::2]
+    return "".join(model)
 
 
 def _rewritten(formula: str) -> Iterator[str]:

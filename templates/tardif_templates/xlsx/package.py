@@ -5,6 +5,7 @@ import posixpath
 import zipfile
 import zlib
 from collections.abc import Mapping
+from copy import copy, deepcopy
 
 from lxml import etree
 
@@ -35,6 +36,15 @@ class Package:
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
             raise InputError(NOT_A_WORKBOOK) from None
         self._trees: dict[str, Element] = {}
+
+    def copy(self) -> "Package":
+        """With the changes so far. It is quicker than writing the file and reading it again."""
+        other = copy(self)
+        other.parts = dict(self.parts)
+        other._trees = {
+            name: deepcopy(root.getroottree()).getroot() for name, root in self._trees.items()
+        }
+        return other
 
     def tree(self, name: str) -> Element:
         """The part as XML. Changes to it are saved."""

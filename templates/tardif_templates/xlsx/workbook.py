@@ -30,8 +30,8 @@ class Table:
 class Workbook:
     """An .xlsx file in memory. Sheets and names match whatever their case, as in Excel."""
 
-    def __init__(self, data: bytes) -> None:
-        self.package = package = Package(data)
+    def __init__(self, data: bytes | Package) -> None:
+        self.package = package = data if isinstance(data, Package) else Package(data)
         main = dict(package.relations("").values()).get("officeDocument", "")
         self.root = package.tree(main)
         if self.root.tag != f"{MAIN}workbook":

@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from lxml import etree
 
@@ -20,8 +20,7 @@ _VALUES = (f"{MAIN}v", f"{MAIN}is")
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
-@dataclass(frozen=True)
-class Formula:
+class Formula(NamedTuple):
     place: Place
     #: The cells that it fills.
     area: Area
