@@ -53,6 +53,13 @@ def _called(name: str, *arguments: object) -> Task:
     return task
 
 
+def _forecast() -> Task:
+    """With all its data. An origin's quantile needs the draws, where the total's does not."""
+    paid = _cells(10)
+    incurred = [[x and x * (1 + 2 * 0.6**age) for age, x in enumerate(row)] for row in paid]
+    return _called("FORECAST_QUANTILE", paid, 0.995, "origin=10", incurred, [[7e6]] * 10)
+
+
 def _peer(size: int, figure: Callable[[Any, Any], Any]) -> Task:
     import chainladder
     import pandas as pd
@@ -271,6 +278,11 @@ PAIRS: dict[str, tuple[Callable[[], Task], Callable[[], Task], float]] = {
     "RESERVE_QUANTILE, 10x10, beside the bootstrap of 10,000 draws": (
         lambda: _called("RESERVE_QUANTILE", _cells(10), 0.995),
         lambda: _peer(10, lambda cl, t: math.nan * _peer_bootstrap(cl, t)),
+        0,
+    ),
+    "FORECAST_QUANTILE of an origin, 10x10, 10,000 draws, beside BOOT_SE": (
+        _forecast,
+        lambda: _unchecked(lambda: _formula("BOOT_SE", 10)),
         0,
     ),
     "BOOT_SE, 10x10, 10,000 draws": (

@@ -132,6 +132,7 @@ if TYPE_CHECKING:
     from tardif.uncertainty.bootstrap.model import BootstrapSettings
     from tardif.uncertainty.bootstrap.run import bootstrap
     from tardif.uncertainty.one_year import RunOff, one_year
+    from tardif.uncertainty.ranges.forecast import Forecast, forecast
     from tardif.uncertainty.ranges.reserve_range import ReserveRange, reserve_range
     from tardif.uncertainty.simulation import Simulation
 else:
@@ -172,6 +173,7 @@ __all__ = [
     "Experience",
     "ExperiencePrices",
     "FittedLosses",
+    "Forecast",
     "Grain",
     "History",
     "Inflation",
@@ -297,6 +299,7 @@ __all__ = [
     "fit_laws",
     "fit_severity",
     "fit_tail",
+    "forecast",
     "frequency_severity",
     "glm",
     "goodness_of_fit",

@@ -20,6 +20,7 @@ from tardif.reserving.experience import MethodSettings as MethodSettings
 from tardif.reserving.experience import MissingDataError as MissingDataError
 from tardif.reserving.exposure import alongside, at_loss_ratio, by_origin
 from tardif.reserving.factors import Selection
+from tardif.reserving.forecast.centre import centre_of
 from tardif.reserving.glm import FAMILIES, glm
 from tardif.reserving.lognormal import lognormal
 from tardif.reserving.london import london_chain, london_pivot
@@ -112,6 +113,14 @@ def _munich(on_incurred: bool, data: Experience, settings: MethodSettings) -> Pr
     return projection.with_notes(warnings_among(fit.projection.notes))
 
 
+def _forecast(data: Experience, settings: MethodSettings) -> Projection:
+    paid, incurred = as_triangle(data.triangle), None
+    if data.case_reserves is not None:
+        outstanding = alongside(paid, data.case_reserves, "case_reserves")
+        incurred = paid.with_values(paid.values + outstanding.values)
+    return centre_of(paid, incurred, data.exposure).projection
+
+
 #: What a comparison runs by default. Users' means rest on this list, so it may not grow.
 DETERMINISTIC: Mapping[str, Method] = {
     "chain_ladder": Method(_chain_ladder, follows_pattern=True),
@@ -156,6 +165,8 @@ ON_CLAIMS: Mapping[str, Method] = {
         on_counts.run_case_outstanding, follows_pattern=True, takes_factors=False
     ),
 }
+#: The methods that blend others. They take whatever data is given.
+FORECASTS: Mapping[str, Method] = {"forecast": Method(_forecast)}
 #: Every method. One line here puts a new one in the comparison, the back-test and the closing.
 METHODS: Mapping[str, Method] = {
     **DETERMINISTIC,
@@ -166,6 +177,7 @@ METHODS: Mapping[str, Method] = {
     "munich_paid": Method(partial(_munich, False)),
     "munich_incurred": Method(partial(_munich, True)),
     **ON_CLAIMS,
+    **FORECASTS,
 }
 
 

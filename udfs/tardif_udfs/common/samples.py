@@ -33,7 +33,7 @@ class SampleOptions(Options):
     bins = Option.integer("The bars of the histogram.", default=30, low=1, high=1000, view=True)
 
 
-_LEVELS = (0.005, 0.025, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.995)
+USUAL_LEVELS = (0.005, 0.025, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975, 0.99, 0.995)
 
 
 def level_of(call: Call) -> float:
@@ -109,7 +109,7 @@ def sample_tables(found: Callable[[R, Call], Sample]) -> tuple[Table[R], ...]:
 
     def quantiles(result: R, call: Call) -> Rows:
         sample = found(result, call)
-        levels = call.options(SampleOptions).levels or filter(sample.reaches, _LEVELS)
+        levels = call.options(SampleOptions).levels or filter(sample.reaches, USUAL_LEVELS)
         return [_quantile_row(sample, level) for level in levels]
 
     def histogram(result: R, call: Call) -> Rows:

@@ -17,7 +17,7 @@ from tardif.reserving.methods import METHODS, ON_CLAIMS, Experience, MethodSetti
 from tardif.triangles.triangle import Triangle
 
 #: These take the payments and the case reserves apart, whatever the basis.
-_ON_BOTH = ("pce", "munich_paid", "munich_incurred", *ON_CLAIMS)
+_ON_BOTH = ("pce", "munich_paid", "munich_incurred", "forecast", *ON_CLAIMS)
 _SHAPES_THE_PATTERN = (
     *("average", "last", "trim", "exclude", "exclude_diagonal"),
     *("factor", "to_ultimate", "share", "tail", "tail_curve"),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tardif.backtesting.backtest import ON_THE_TRIANGLE
-from tardif.reserving.methods import METHODS, ON_CLAIMS
+from tardif.reserving.methods import FORECASTS, METHODS, ON_CLAIMS
 from tardif_templates.kit.book import Book
 from tardif_templates.kit.checks import Check
 from tardif_templates.kit.data import COUNTS, EXPOSURE, PAID
@@ -61,6 +61,8 @@ READ = Formula("TRI_INCREMENTAL", {"triangle": "paid", "periods": "holdout"}, "s
 
 def input_sheets(book: Book, size: int) -> list[Check]:
     sheet, valid = settings_sheet(book, SETTINGS, _TEXTS, "COUNTA(paid_amounts)>0")
-    known = [name for name in METHODS if name not in ("chain_ladder", "pce", *ON_CLAIMS)]
+    known = [
+        name for name in METHODS if name not in ("chain_ladder", "pce", *ON_CLAIMS, *FORECASTS)
+    ]
     listed = method_list(sheet, LISTED, ON_THE_TRIANGLE, known)
     return [valid, listed, *(data.add(book, size) for data in DATA)]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tardif.reserving.methods import METHODS, ON_CLAIMS
+from tardif.reserving.methods import FORECASTS, METHODS, ON_CLAIMS
 from tardif_templates.kit import data
 from tardif_templates.kit.book import TOP, Book
 from tardif_templates.kit.checks import Check
@@ -19,7 +19,7 @@ SEGMENTS, STACKED = 30, 16
 _METHODS = [
     name
     for name in METHODS
-    if name not in ON_CLAIMS
+    if name not in (*ON_CLAIMS, *FORECASTS)
     if not name.endswith("counts") and not name.startswith(("munich", "pce", "average"))
 ]
 PAID = replace(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tardif.reserving.comparison import BLENDS
-from tardif.reserving.methods import METHODS, ON_CLAIMS
+from tardif.reserving.methods import FORECASTS, METHODS, ON_CLAIMS
 from tardif_templates.kit import pattern, uncertainty
 from tardif_templates.kit.book import TOP, Book
 from tardif_templates.kit.checks import Check
@@ -95,7 +95,7 @@ _HELPERS = {"methods_used": 'IF(LEFT(select,4)="mean",method_list,"chain_ladder"
 
 def input_sheets(book: Book, size: int) -> list[Check]:
     sheet, valid = settings_sheet(book, SETTINGS, _TEXTS, "COUNTA(paid_amounts)>0", _HELPERS)
-    known = [name for name in METHODS if name not in ON_CLAIMS]
+    known = [name for name in METHODS if name not in (*ON_CLAIMS, *FORECASTS)]
     listed = method_list(sheet, LISTED, _LIST, known)
     for row, name in enumerate(BLENDS, TOP + 1 + len(known)):
         sheet.put(row, 7, name, "note")

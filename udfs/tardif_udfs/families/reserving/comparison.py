@@ -8,7 +8,7 @@ from tardif.errors import InputError, NoSolutionError, TardifError
 from tardif.notes import Label, in_segment, info
 from tardif.numerics.arrays import Floats, ratio
 from tardif.reserving.comparison import BLENDS, Comparison, compare
-from tardif.reserving.methods import DETERMINISTIC, METHODS, ON_CLAIMS, require_plausible
+from tardif.reserving.methods import DETERMINISTIC, FORECASTS, METHODS, ON_CLAIMS, require_plausible
 from tardif.reserving.projection import Projection
 from tardif.triangles.part_origin import PART_ORIGIN, part_origin_notes
 from tardif_udfs.common import examples
@@ -54,7 +54,8 @@ from tardif_udfs.reading.triangle.options import ReadingOptions
 from tardif_udfs.reading.triangle.read import ReadTriangle, read_triangles
 
 #: A released list of choices only grows at its end.
-CHOICES = (*(name for name in METHODS if name not in ON_CLAIMS), *BLENDS, *ON_CLAIMS)
+_LATER = (*ON_CLAIMS, *FORECASTS)
+CHOICES = (*(name for name in METHODS if name not in _LATER), *BLENDS, *_LATER)
 _CHOICES = Argument(
     "choices",
     "range",

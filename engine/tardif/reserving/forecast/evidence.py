@@ -1,0 +1,130 @@
+"""What a book's own data says: each method's reserve, and how steady the triangles have been.
+
+No fitted constant is used here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tardif.numerics.arrays import Bools, Floats, ratio
+from tardif.reserving.forecast.development import DECAY, Links, pattern_of
+
+BLENDED = ("paid_chain_ladder", "paid_cape_cod", "incurred_chain_ladder", "incurred_cape_cod")
+#: The drift is the gap between the chain ladders with these two decays.
+_LONG_MEMORY, _SHORT_MEMORY = 1.0, 0.5
+#: No origin's volume is taken below this share of the mean.
+_LEAST_VOLUME = 0.05
+
+
+class Evidence(NamedTuple):
+    """Each array may have a first axis of books, which is how the constants are fitted."""
+
+    #: By method of `BLENDED` and origin: the payments to come up to the last age, the case
+    #: reserves left at that age, and whether the method has what it needs.
+    payments: Floats
+    left: Floats
+    usable: Bools
+    #: By origin and then in total. Without incurred amounts, the two are the same.
+    paid_noise: Floats
+    incurred_noise: Floats
+    #: By origin: how far the chain ladder moves when it follows the last diagonals alone.
+    drift: Floats
+    #: By origin, the share of the payments to the last age that is made.
+    developed: Floats
+
+
+class _Basis(NamedTuple):
+    """The chain ladder and then the Cape Cod on one triangle, by origin."""
+
+    developed: Floats
+    at_last_age: Floats
+    usable: Bools
+    #: The best guide to each origin's size.
+    volumes: Floats
+
+
+def evidence_of(paid: Links, incurred: Links | None, exposure: Floats | None) -> Evidence:
+    """The incurred methods count only the part of their reserve that is paid by the last age."""
+    latest = paid.triangle.latest
+    on_paid = _basis(paid, paid.factors(), exposure)
+    paid_payments = on_paid.at_last_age - latest
+    if incurred is None:
+        nothing = np.zeros_like(paid_payments)
+        noise = paid.noise(on_paid.volumes)
+        return Evidence(
+            payments=np.vstack([paid_payments, nothing]),
+            left=np.vstack([nothing, nothing]),
+            usable=np.vstack([on_paid.usable, np.zeros_like(on_paid.usable)]),
+            paid_noise=noise,
+            incurred_noise=noise,
+            drift=_drift(paid, paid.factors(_LONG_MEMORY), paid.factors(_SHORT_MEMORY)),
+            developed=on_paid.developed,
+        )
+
+    on_incurred = _basis(incurred, incurred.credible_factors(), exposure)
+    ultimates = np.where(on_incurred.usable[1], *on_incurred.at_last_age[::-1])
+    settled = _settled_by_last_age(paid, ultimates)
+    unpaid = on_incurred.at_last_age - latest
+    left_by_paid = _left_as_in_the_oldest(paid, incurred, ultimates)
+    memories = incurred.credible_factors(_LONG_MEMORY), incurred.credible_factors(_SHORT_MEMORY)
+    return Evidence(
+        payments=np.vstack([paid_payments, unpaid * settled]),
+        left=np.vstack([left_by_paid, left_by_paid, unpaid * (1 - settled)]),
+        usable=np.vstack([on_paid.usable, on_incurred.usable]),
+        paid_noise=paid.noise(on_incurred.volumes),
+        incurred_noise=incurred.noise(on_incurred.volumes),
+        drift=_drift(incurred, *memories) * settled,
+        developed=on_paid.developed,
+    )
+
+
+def _basis(links: Links, factors: Floats, exposure: Floats | None) -> _Basis:
+    """Gluck's (1997) Cape Cod: an origin's loss ratio is that of the origins near it."""
+    triangle = links.triangle
+    latest, developed = triangle.latest, pattern_of(factors)[triangle.latest_age]
+    chain_ladder = np.where(developed > 0, ratio(latest, developed), latest)
+    expected = np.zeros_like(latest)
+    if exposure is not None:
+        dates = triangle.positions * triangle.step * links.years
+        near = DECAY ** np.abs(np.subtract.outer(dates, dates)) * (exposure > 0)
+        expected = exposure * ratio(near @ latest, near @ (exposure * developed), otherwise=0.0)
+    cape_cod = latest + expected * (1 - developed)
+
+    sizes = np.abs(chain_ladder)
+    volumes = np.where(expected > 0, expected, (sizes + sizes.mean()) / 2)
+    return _Basis(
+        developed,
+        at_last_age=np.array([chain_ladder, cape_cod]),
+        usable=np.array([(developed > 0) & (latest > 0), expected > 0]),
+        volumes=np.maximum(volumes, _LEAST_VOLUME * volumes.mean() or 1.0),
+    )
+
+
+def _settled_by_last_age(paid: Links, ultimates: Floats) -> Floats:
+    """By origin, the share of what is unpaid today that will be paid by the last age.
+
+    A link's rate is its payments over what was unpaid at its start, pooled with its neighbours.
+    """
+    payments = paid.ends - paid.starts
+    unpaid = np.maximum(np.abs(ultimates[:, None] - paid.starts), np.abs(payments))
+    made, due = (paid.pooled(paid.recent_sum(amounts)) for amounts in (payments, unpaid))
+    rates = np.clip(ratio(made, due, otherwise=1.0), 0.0, 1.0)
+    return np.asarray(1 - np.where(paid.triangle.future[:, 1:], 1 - rates, 1.0).prod(axis=1))
+
+
+def _left_as_in_the_oldest(paid: Links, incurred: Links, ultimates: Floats) -> Floats:
+    """The case reserves at the last age, in the share that the origins which reached it show."""
+    reached = paid.triangle.observed[:, -1]
+    case_reserves = incurred.triangle.latest - paid.triangle.latest
+    share = ratio(case_reserves[reached].sum(), incurred.triangle.latest[reached].sum(), 0.0)
+    return np.where(reached, case_reserves, np.clip(share, 0.0, 1.0) * ultimates)
+
+
+def _drift(links: Links, long_memory: Floats, short_memory: Floats) -> Floats:
+    triangle = links.triangle
+    long, short = (
+        ratio(triangle.latest, pattern_of(factors)[triangle.latest_age], otherwise=0.0)
+        for factors in (long_memory, short_memory)
+    )
+    return np.asarray(np.abs(long - short))

@@ -1,0 +1,100 @@
+"""Fit the forecast's constants, and rewrite engine/tardif/reserving/forecast/fitted.py.
+
+TARDIF_PUBLIC_DATA=FOLDER python tools/fit_forecast.py
+
+They maximise the likelihood of what was later paid, on the 10x10 books and on two 7x7 parts of
+them, each seen with and without its incurred amounts and its premiums.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import minimize
+
+from forecast_books import Square, Stack, positive_books, read_squares, stacked
+from tardif.numerics.arrays import Floats
+from tardif.reserving.forecast.blend import weights_of, width_of
+from tardif.reserving.forecast.constants import Constants
+from tardif.uncertainty.ranges.forecast_law import amounts_at, log_density
+
+TARGET = Path(__file__).parents[1] / "engine/tardif/reserving/forecast/fitted.py"
+#: The first origin and the number of ages of each part of a square.
+CUTS = ((0, 10), (0, 7), (3, 7))
+_START = Constants(-1.0, 0.0, 1.0, 1.0, 0.7, 0.6, 1.0, 0.1, 0.2, 0.2, 0.5)
+_OF_THE_TOTAL = Constants._fields[:-2]
+_SIGNED = Constants._fields[:4]
+#: `own` is fitted on the ends of the 90% range, since many an origin's outcome is exactly zero.
+_ENDS = np.array([0.05, 0.95])
+
+Loss = Callable[[Stack, Constants], Floats]
+
+
+def stacks_of(squares: Sequence[Square]) -> list[Stack]:
+    return [stacked(positive_books(squares, *cut)) for cut in CUTS]
+
+
+def _centre_and_scale(stack: Stack, constants: Constants, left: bool) -> tuple[Floats, Floats]:
+    evidence = stack.evidence
+    weights = weights_of(evidence, constants)
+    beyond = (weights * evidence.left).sum(axis=1) * left
+    centre = (weights * evidence.payments).sum(axis=1) + beyond
+    return centre, width_of(evidence, weights, beyond, constants).scale
+
+
+def total_loss(stack: Stack, constants: Constants) -> Floats:
+    """By book, minus the log likelihood of the total's logarithm."""
+    centre, scale = _centre_and_scale(stack, constants, left=False)
+    outcome = stack.outcomes.sum(axis=1)
+    return np.asarray(-log_density(centre.sum(axis=1), scale[:, -1], outcome) - np.log(outcome))
+
+
+def _origin_loss(stack: Stack, constants: Constants) -> Floats:
+    """By book, the logarithm of its origins' quantile loss."""
+    centre, scale = _centre_and_scale(stack, constants, left=False)
+    misses = stack.outcomes[..., None] - amounts_at(centre[..., None], scale[:, :-1, None], _ENDS)
+    return np.asarray(np.log((misses * (_ENDS - (misses < 0))).sum(axis=(1, 2))))
+
+
+def _later_loss(stack: Stack, constants: Constants) -> Floats:
+    """Of the 7x7 books that have incurred amounts, against their incurred at ten years."""
+    is_short = stack.outcomes.shape[1] < 10
+    stack = stack.where(stack.evidence.usable[:, 2:].any(axis=(1, 2)) & is_short)
+    centre, scale = _centre_and_scale(stack, constants, left=True)
+    return -log_density(centre.sum(axis=1), scale[:, -1], stack.later_outcomes.sum(axis=1))
+
+
+def _best(stacks: Sequence[Stack], loss: Loss, start: Constants, names: Sequence[str]) -> Constants:
+    def tried(values: Floats) -> Constants:
+        return start._replace(**dict(zip(names, values.tolist(), strict=True)))
+
+    def mean_loss(values: Floats) -> float:
+        losses = np.concatenate([loss(stack, tried(values)) for stack in stacks])
+        return float(losses.sum() / max(len(losses), 1))
+
+    values = [getattr(start, name) for name in names]
+    found = minimize(mean_loss, values, options={"gtol": 1e-4}).x
+    return tried(np.where(np.isin(names, _SIGNED), found, np.abs(found)).round(2))
+
+
+def fit(stacks: Sequence[Stack], fixed: Mapping[str, float] | None = None) -> Constants:
+    """First what bears on the total, then `own`, then `beyond`. Those of `fixed` are kept."""
+    fixed = fixed or {}
+    free = [name for name in _OF_THE_TOTAL if name not in fixed]
+    constants = _best(stacks, total_loss, _START._replace(**fixed), free)
+    constants = _best(stacks, _origin_loss, constants, ["own"])
+    return _best(stacks, _later_loss, constants, ["beyond"])
+
+
+def source_of(constants: Constants) -> str:
+    lines = "".join(f"    {name}={value},\n" for name, value in constants._asdict().items())
+    return (
+        '"""Written by tools/fit_forecast.py, from the CAS loss reserve database, 1988-1997."""\n\n'
+        "from tardif.reserving.forecast.constants import Constants\n\n"
+        f"FITTED = Constants(\n{lines})\n"
+    )
+
+
+if __name__ == "__main__":
+    TARGET.write_text(source_of(fit(stacks_of(read_squares()))), encoding="utf-8")
+    print(TARGET.read_text(encoding="utf-8"))
