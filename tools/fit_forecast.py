@@ -6,6 +6,7 @@ They maximise the likelihood of what was later paid, on the 10x10 books and on t
 them, each seen with and without its incurred amounts and its premiums.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -21,11 +22,9 @@ from tardif.uncertainty.ranges.forecast_law import amounts_at, log_density
 TARGET = Path(__file__).parents[1] / "engine/tardif/reserving/forecast/fitted.py"
 #: The first origin and the number of ages of each part of a square.
 CUTS = ((0, 10), (0, 7), (3, 7))
-_START = Constants(-1.0, 0.0, 1.0, 1.0, 0.7, 0.6, 1.0, 0.1, 0.2, 0.2, 0.5)
+_START = Constants(-1.0, 0.0, 1.0, 1.0, 0.7, 0.6, 1.0, 0.1, 0.2, 1.0, 0.5)
 _OF_THE_TOTAL = Constants._fields[:-2]
 _SIGNED = Constants._fields[:4]
-#: `own` is fitted on the ends of the 90% range, since many an origin's outcome is exactly zero.
-_ENDS = np.array([0.05, 0.95])
 
 Loss = Callable[[Stack, Constants], Floats]
 
@@ -49,11 +48,21 @@ def total_loss(stack: Stack, constants: Constants) -> Floats:
     return np.asarray(-log_density(centre.sum(axis=1), scale[:, -1], outcome) - np.log(outcome))
 
 
-def _origin_loss(stack: Stack, constants: Constants) -> Floats:
-    """By book, the logarithm of its origins' quantile loss."""
-    centre, scale = _centre_and_scale(stack, constants, left=False)
-    misses = stack.outcomes[..., None] - amounts_at(centre[..., None], scale[:, :-1, None], _ENDS)
-    return np.asarray(np.log((misses * (_ENDS - (misses < 0))).sum(axis=(1, 2))))
+def _own_for_coverage(stacks: Sequence[Stack], constants: Constants) -> Constants:
+    """The least `own` with which the origins' 90% ranges hold 90% of their outcomes.
+
+    A likelihood would not do, since many an old origin's outcome is exactly zero.
+    """
+
+    def holds(own: int) -> bool:
+        inside = []
+        for stack in stacks:
+            centre, scale = _centre_and_scale(stack, constants._replace(own=own / 10), left=False)
+            low, high = (amounts_at(centre, scale[:, :-1], level) for level in (0.05, 0.95))
+            inside.append(((low <= stack.outcomes) & (stack.outcomes <= high))[:, 1:].ravel())
+        return bool(np.concatenate(inside).mean() >= 0.9)
+
+    return constants._replace(own=bisect_left(range(100), True, key=holds) / 10)
 
 
 def _later_loss(stack: Stack, constants: Constants) -> Floats:
@@ -82,7 +91,7 @@ def fit(stacks: Sequence[Stack], fixed: Mapping[str, float] | None = None) -> Co
     fixed = fixed or {}
     free = [name for name in _OF_THE_TOTAL if name not in fixed]
     constants = _best(stacks, total_loss, _START._replace(**fixed), free)
-    constants = _best(stacks, _origin_loss, constants, ["own"])
+    constants = _own_for_coverage(stacks, constants)
     return _best(stacks, _later_loss, constants, ["beyond"])
 
 

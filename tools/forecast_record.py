@@ -1,6 +1,6 @@
 """How the forecast holds on books left out of its fit: the tables of docs/ranges.md.
 
-TARDIF_PUBLIC_DATA=FOLDER python tools/forecast_record.py [companies|others|terms]
+TARDIF_PUBLIC_DATA=FOLDER python tools/forecast_record.py [companies|shapes|others|terms]
 """
 
 import sys
@@ -13,7 +13,7 @@ import pandas as pd
 from fit_forecast import CUTS, fit, stacks_of, total_loss
 from forecast_books import GIVEN, Book, Stack, positive_books, public_rows, read_squares
 from tardif.errors import TardifError
-from tardif.notes import quietly, warnings_among
+from tardif.notes import quietly
 from tardif.reserving.chain_ladder import chain_ladder
 from tardif.reserving.forecast.centre import centre_of
 from tardif.reserving.forecast.constants import Constants
@@ -87,7 +87,6 @@ def scores(
                 "above": outcome > extreme,
                 "width": (high - low) / unit,
                 "wild": extreme > 10 * unit,
-                "warned": bool(warnings_among(found.notes)),
             }
         )
     return pd.DataFrame(rows)
@@ -95,9 +94,9 @@ def scores(
 
 def show(title: str, parts: dict[str, pd.DataFrame]) -> None:
     how = {"line": "count", "crps": "mean", "error": "median", "inside": "mean", "width": "median"}
-    how |= {"wild": "sum", "above": "mean", "over_median": "mean", "warned": "mean"}
+    how |= {"wild": "sum", "above": "mean", "over_median": "mean"}
     table = pd.DataFrame({name: part.agg(how) for name, part in parts.items()}).T
-    print(f"\n{title}\n{table.rename(columns={'line': 'books'}).round(3).to_string()}", flush=True)
+    print(f"\n{title}\n{table.rename(columns={'line': 'books'}).round(4).to_string()}", flush=True)
 
 
 def by_origin_and_next_year(books: Sequence[Book]) -> None:
@@ -139,15 +138,15 @@ def companies() -> None:
     show("By data given", {given: scores(books, given=given) for given in GIVEN})
     by_origin_and_next_year(books)
 
-    shapes = {
-        f"{cut}": scores(positive_books(SQUARES, *cut)) for cut in (*CUTS[1:], (0, 5), (0, 4))
-    }
+
+def shapes() -> None:
+    parts = {f"{cut}": scores(positive_books(SQUARES, *cut)) for cut in (*CUTS[1:], (0, 5), (0, 4))}
     for cut in CUTS[1:]:
-        shapes[f"{cut} to ultimate"] = scores(positive_books(SQUARES, *cut), horizon="ultimate")
+        parts[f"{cut} to ultimate"] = scores(positive_books(SQUARES, *cut), horizon="ultimate")
     thin = [book for book in map(Book, SQUARES) if not book.is_positive and book.can_be_scored]
     for given in ("all three", "paid alone"):
-        shapes[f"{len(thin)} not positive, {given}"] = scores(thin, given=given)
-    show("Other books, by (first origin, ages)", shapes)
+        parts[f"{len(thin)} not positive, {given}"] = scores(thin, given=given)
+    show("Other books, by (first origin, ages)", parts)
 
 
 def others() -> None:
@@ -173,6 +172,6 @@ def terms() -> None:
 
 if __name__ == "__main__":
     with quietly():
-        parts = {"companies": companies, "others": others, "terms": terms}
+        parts = {"companies": companies, "shapes": shapes, "others": others, "terms": terms}
         for part in sys.argv[1:] or parts:
             parts[part]()

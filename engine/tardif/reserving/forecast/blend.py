@@ -69,7 +69,7 @@ def width_of(evidence: Evidence, weights: Floats, beyond: Floats, constants: Con
         noise=constants.noise * noise,
         disagreement=constants.disagreement * np.sqrt((weights * gaps**2).sum(axis=-2)),
         drift=constants.drift * _with_total(evidence.drift),
-        systemic=np.hypot(systemic * _with_total(np.abs(payments)), own),
+        systemic=systemic * np.hypot(_with_total(np.abs(payments)), own),
         beyond=constants.beyond * _with_total(np.abs(beyond)),
     )
 

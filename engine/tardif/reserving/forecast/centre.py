@@ -64,6 +64,7 @@ def centre_of(
     notes: list[Note] = []
     years = timing(triangle, grain, notes).months / 12
     on_paid = Links(triangle, years)
+    _require_pairs(on_paid)
     on_incurred = _incurred_links(on_paid, incurred, notes)
     exposures = None if exposure is None else by_origin(triangle, exposure, "exposure", notes)
     leading = on_incurred or on_paid
@@ -93,6 +94,15 @@ def centre_of(
     )
 
 
+def _require_pairs(paid: Links) -> None:
+    lacking = ~paid.seen.any(axis=0) & paid.triangle.future[:, 1:].any(axis=0)
+    if lacking.any():
+        raise NoSolutionError(
+            f"No origin has payments at both ends of {paid.triangle.links(lacking)}, so nothing "
+            "shows their development. Fill the holes."
+        )
+
+
 def _incurred_links(paid: Links, given: TriangleLike | None, notes: list[Note]) -> Links | None:
     if given is None:
         return None
@@ -104,6 +114,14 @@ def _incurred_links(paid: Links, given: TriangleLike | None, notes: list[Note]) 
         message = "the incurred amounts equal the payments, so the forecast is on payments alone."
         notes.append(warning("no_case_reserves", message))
         return None
+    links = Links(incurred, paid.years)
+    if 2 * links.seen.sum() < paid.seen.sum() or 2 * links.freedom.sum() < paid.freedom.sum():
+        message = (
+            "incurred has too few link ratios to show its development, so the forecast is on "
+            "payments alone. Give its whole triangle."
+        )
+        notes.append(warning("incurred_not_used", message))
+        return None
     below = both & (incurred.values < _CLEARLY * triangle.values)
     if below.sum() > _MOST_BELOW * both.sum():
         message = (
@@ -111,7 +129,7 @@ def _incurred_links(paid: Links, given: TriangleLike | None, notes: list[Note]) 
             "the case reserves. For case reserves alone, say incurred_data=case_reserves."
         )
         notes.append(warning("incurred_under_paid", message, triangle.where(below)))
-    return Links(incurred, paid.years)
+    return links
 
 
 def _require_a_method(triangle: Triangle, evidence: Evidence) -> None:

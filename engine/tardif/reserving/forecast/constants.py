@@ -18,7 +18,7 @@ class Constants(NamedTuple):
     #: The share of the reserve that no triangle shows: with incurred amounts, and without.
     systemic: float
     systemic_on_paid: float
-    #: What the fate of its last open claims adds to an origin's error, but not to the total's.
+    #: What its last open claims add to an origin's systemic error, but not to the total's.
     own: float
     #: The relative error of what falls after the last age.
     beyond: float

@@ -44,10 +44,10 @@ class Links:
         return np.asarray(np.maximum(has_amount.sum(axis=0) - 1.0, 0.0))
 
     @cached_property
-    def apart(self) -> Floats:
-        """The years between each link and each other."""
+    def nearness(self) -> Floats:
+        """NEIGHBOUR^t, for the t years between each link and each other."""
         links = np.arange(self.seen.shape[1])
-        return np.asarray(self.years * np.abs(np.subtract.outer(links, links)), np.float64)
+        return np.asarray(NEIGHBOUR ** (self.years * np.abs(np.subtract.outer(links, links))))
 
     def recent_sum(self, amounts: Floats, decay: float = DECAY) -> Floats:
         """By link, with the weight decay^t on a pair that ended t years ago."""
@@ -55,8 +55,8 @@ class Links:
         return np.asarray((amounts * self.seen * decay**ago).sum(axis=0))
 
     def pooled(self, by_link: Floats) -> Floats:
-        """Each link's figure, plus those of its neighbours at the weight NEIGHBOUR^t."""
-        return np.asarray(by_link @ NEIGHBOUR**self.apart)
+        """Each link's figure, plus those of its neighbours by their nearness."""
+        return np.asarray(by_link @ self.nearness)
 
     @property
     def unreadable(self) -> Bools:
@@ -72,8 +72,8 @@ class Links:
     def credible_factors(self, decay: float = DECAY) -> Floats:
         """1 + Z (f - 1), with Z = g^2 / (g^2 + v): a movement counts as far as it stands out.
 
-        g is f - 1, and v Mack's variance of f, with sigma pooled over the neighbouring ages. On a
-        grain finer than years, both are added up over a year around the link.
+        g is f - 1 pooled over the neighbouring ages, so that a run of small rises counts too, and
+        v is Mack's variance of that sum.
         """
         factors = self.factors(decay)
         growth = np.where(np.isfinite(factors), factors - 1, 0.0)
@@ -81,8 +81,7 @@ class Links:
         squares = ratio(self._residuals(factors) ** 2, sizes, otherwise=0.0).sum(axis=0)
         sigma2 = ratio(self.pooled(squares), self.pooled(self.freedom), otherwise=0.0)
         variance = ratio(sigma2, sizes.sum(axis=0), otherwise=0.0)
-        in_the_year = np.maximum(1 - self.apart, 0.0)
-        signal, noise = (growth @ in_the_year) ** 2, variance @ in_the_year**2
+        signal, noise = self.pooled(growth) ** 2, variance @ self.nearness**2
         credibility = ratio(signal, signal + noise, otherwise=1.0)
         return np.where(np.isfinite(factors), 1 + credibility * growth, factors)
 

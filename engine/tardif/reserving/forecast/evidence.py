@@ -68,12 +68,15 @@ def evidence_of(paid: Links, incurred: Links | None, exposure: Floats | None) ->
     unpaid = on_incurred.at_last_age - latest
     left_by_paid = _left_as_in_the_oldest(paid, incurred, ultimates)
     memories = incurred.credible_factors(_LONG_MEMORY), incurred.credible_factors(_SHORT_MEMORY)
+    paid_noise, incurred_noise = (links.noise(on_incurred.volumes) for links in (paid, incurred))
+    if 2 * paid.freedom.sum() < incurred.freedom.sum():  # few ratios would pass for steady ones
+        paid_noise = np.maximum(paid_noise, incurred_noise)
     return Evidence(
         payments=np.vstack([paid_payments, unpaid * settled]),
         left=np.vstack([left_by_paid, left_by_paid, unpaid * (1 - settled)]),
         usable=np.vstack([on_paid.usable, on_incurred.usable]),
-        paid_noise=paid.noise(on_incurred.volumes),
-        incurred_noise=incurred.noise(on_incurred.volumes),
+        paid_noise=paid_noise,
+        incurred_noise=incurred_noise,
         drift=_drift(incurred, *memories) * settled,
         developed=on_paid.developed,
     )

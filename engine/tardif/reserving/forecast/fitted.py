@@ -3,15 +3,15 @@
 from tardif.reserving.forecast.constants import Constants
 
 FITTED = Constants(
-    paid=-1.0,
-    by_age=-1.08,
-    steadiness=1.31,
-    cape_cod=0.99,
-    noise=0.84,
-    disagreement=0.58,
-    drift=0.98,
-    systemic=0.1,
+    paid=-1.2,
+    by_age=-0.94,
+    steadiness=1.68,
+    cape_cod=0.92,
+    noise=0.82,
+    disagreement=0.59,
+    drift=1.02,
+    systemic=0.12,
     systemic_on_paid=0.22,
-    own=0.07,
-    beyond=0.66,
+    own=1.4,
+    beyond=0.69,
 )

@@ -14,7 +14,12 @@ from tardif.triangles.triangle import Triangle, as_triangle
 from tardif.uncertainty.ranges.forecast import Forecast, forecast
 from tardif.uncertainty.ranges.forecast_law import ForecastLaw
 from tardif_udfs.common import examples, samples
-from tardif_udfs.common.reserving.beside import EXPOSURE, Beside, IncurredDataOption
+from tardif_udfs.common.reserving.beside import (
+    EXPOSURE,
+    Beside,
+    CountsDataOption,
+    IncurredDataOption,
+)
 from tardif_udfs.common.reserving.point import projection_tables, reserve_of
 from tardif_udfs.common.reserving.tail import TailFitOptions, TailOptions, tail_of
 from tardif_udfs.common.reserving.to_date import as_asked, of_whole_origins, scaling_later
@@ -40,7 +45,7 @@ _RANGES = (
 _EXAMPLE_RANGES = (examples.INCURRED, examples.PREMIUMS)
 
 
-class ForecastOptions(TailOptions, IncurredDataOption, GrainOption):
+class ForecastOptions(TailOptions, IncurredDataOption, CountsDataOption, GrainOption):
     horizon = Option.choice(
         HORIZONS, "`ultimate` adds the case reserves left at the last age, and any tail."
     )
