@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tardif.errors import InputError, NoSolutionError, require_choice
 from tardif.notes import Note, info, warning
-from tardif.numerics.arrays import Floats, frozen, ratio
+from tardif.numerics.arrays import Bools, Floats, frozen, ratio
 from tardif.reserving.chain_ladder import tail_factor
 from tardif.reserving.exposure import alongside, by_origin, own_notes
 from tardif.reserving.forecast.blend import Width, weights_of, width_of
@@ -94,6 +94,12 @@ def centre_of(
     )
 
 
+def under_paid(paid: Triangle, incurred: Triangle) -> Bools:
+    """The cells where incurred is clearly below paid. None if they are few, as with recoveries."""
+    below = incurred.values < _CLEARLY * paid.values
+    return np.asarray(below & (below.sum() > _MOST_BELOW * incurred.observed.sum()))
+
+
 def _require_pairs(paid: Links) -> None:
     lacking = ~paid.seen.any(axis=0) & paid.triangle.future[:, 1:].any(axis=0)
     if lacking.any():
@@ -122,8 +128,7 @@ def _incurred_links(paid: Links, given: TriangleLike | None, notes: list[Note]) 
         )
         notes.append(warning("incurred_not_used", message))
         return None
-    below = both & (incurred.values < _CLEARLY * triangle.values)
-    if below.sum() > _MOST_BELOW * both.sum():
+    if (below := under_paid(triangle, incurred)).any():
         message = (
             f"incurred is below paid at {triangle.places(below)}. It should hold the payments plus "
             "the case reserves. For case reserves alone, say incurred_data=case_reserves."

@@ -194,6 +194,16 @@ def test_incurred_that_cannot_serve_is_named():
     )
 
 
+def test_incurred_that_falls_is_taken_as_cumulative_only_above_the_payments():
+    paid, incurred = MUNICH
+    falling = cells(paid * (1 + 20 * 0.5 ** np.arange(7)))
+    assert "incurred_data" in refusal("FORECAST_RESERVE", cells(paid), None, falling)
+    said = value("FORECAST_RESERVE", cells(paid), "incurred_data=cumulative", falling)
+    assert value("FORECAST_RESERVE", cells(paid), "data=cumulative", falling) == said
+    cases = cells(incurred - paid)
+    assert "incurred_data" in refusal("FORECAST_RESERVE", cells(paid), "data=cumulative", cases)
+
+
 def test_a_short_or_empty_triangle_gets_a_centre_or_a_cause():
     short = labelled([[100, 150, 160], [110, 170, None], [120, None, None]])
     assert value("FORECAST_RESERVE", short) > 0
