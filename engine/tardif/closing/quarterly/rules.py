@@ -72,10 +72,14 @@ class Rules:
     def by_origin(
         self, position: Position, *items: str, basis: str | None = None
     ) -> list[Decision | None]:
+        if not self.rows(*items, basis=basis):
+            return [None] * len(position.origins)
         return [narrowest(rows) for rows in self.candidates(position, *items, basis=basis)]
 
     def numbers(self, position: Position, item: str, basis: str | None = None) -> Floats:
         """By origin, with NaN where no row says."""
+        if not self.rows(item, basis=basis):
+            return np.full(len(position.origins), math.nan)
         rows = self.by_origin(position, item, basis=basis)
         return np.array([math.nan if row is None else row.number for row in rows])
 
@@ -91,6 +95,11 @@ def rank(row: Decision, origins: int = 1, by_age: bool = True) -> Rank:
     is_other_view = row.view not in (None, "gross")
     named = (row.segment is not None, row.view is not None, row.basis is not None)
     return (not row.is_default, is_other_view, origin_rank, age_rank, *named)
+
+
+def scope_of(place: Rank) -> Rank:
+    """What a rank owes to the row's origin, ages and segment."""
+    return place[2:5]
 
 
 def narrowest(ranked: Sequence[tuple[Rank, Decision]]) -> Decision | None:
