@@ -7,7 +7,7 @@ them, each seen with and without its incurred amounts and its premiums.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -86,12 +86,15 @@ def _best(stacks: Sequence[Stack], loss: Loss, start: Constants, names: Sequence
     return tried(np.where(np.isin(names, _SIGNED), found, np.abs(found)).round(2))
 
 
-def fit(stacks: Sequence[Stack], fixed: Mapping[str, float] | None = None) -> Constants:
-    """First what bears on the total, then `own`, then `beyond`. Those of `fixed` are kept."""
-    fixed = fixed or {}
-    free = [name for name in _OF_THE_TOTAL if name not in fixed]
-    constants = _best(stacks, total_loss, _START._replace(**fixed), free)
-    constants = _own_for_coverage(stacks, constants)
+def fit_total(stacks: Sequence[Stack], start: Constants = _START, without: str = "") -> Constants:
+    """The constants that bear on the total. The one named `without` is held at zero."""
+    start = start._replace(**{without: 0.0}) if without else start
+    return _best(stacks, total_loss, start, [name for name in _OF_THE_TOTAL if name != without])
+
+
+def fit(stacks: Sequence[Stack]) -> Constants:
+    """First what bears on the total, then `own`, then `beyond`."""
+    constants = _own_for_coverage(stacks, fit_total(stacks))
     return _best(stacks, _later_loss, constants, ["beyond"])
 
 

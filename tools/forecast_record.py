@@ -10,13 +10,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fit_forecast import CUTS, fit, stacks_of, total_loss
+from fit_forecast import CUTS, fit, fit_total, stacks_of, total_loss
 from forecast_books import GIVEN, Book, Stack, positive_books, public_rows, read_squares
 from tardif.errors import TardifError
 from tardif.notes import quietly
 from tardif.reserving.chain_ladder import chain_ladder
 from tardif.reserving.forecast.centre import centre_of
 from tardif.reserving.forecast.constants import Constants
+from tardif.reserving.forecast.fitted import FITTED
 from tardif.uncertainty.ranges.forecast import Forecast
 
 FOLDS = 5
@@ -164,7 +165,7 @@ def terms() -> None:
         losses: list[list[float]] = [[] for _ in STACKS]
         for fold in range(FOLDS):
             kept = [stack.where(~_in_fold(stack, fold)) for stack in STACKS]
-            constants = fit(kept, {name: 0.0} if name else {})
+            constants = fit_total(kept, FITTED, without=name)
             for of_cut, stack in zip(losses, STACKS, strict=True):
                 of_cut.extend(total_loss(stack.where(_in_fold(stack, fold)), constants))
         print(f"{name or 'all terms':14}", *(f"{np.mean(cut):.4f}" for cut in losses), flush=True)

@@ -62,7 +62,7 @@ def width_of(evidence: Evidence, weights: Floats, beyond: Floats, constants: Con
 
     on_paid = weights[..., :2, :].sum(axis=-2)
     noise = on_paid * evidence.paid_noise + (1 - on_paid) * evidence.incurred_noise
-    has_incurred = evidence.usable[..., 2:, :].any(axis=(-2, -1))[..., None]
+    has_incurred = np.expand_dims(evidence.usable[..., 2:, :].any(axis=(-2, -1)), -1)
     systemic = np.where(has_incurred, constants.systemic, constants.systemic_on_paid)
     own = constants.own * _lumpiness(payments, (weights[..., :-1] * evidence.left).sum(axis=-2))
     return Width(

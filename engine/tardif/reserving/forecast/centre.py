@@ -101,7 +101,7 @@ def under_paid(paid: Triangle, incurred: Triangle) -> Bools:
 
 
 def _require_pairs(paid: Links) -> None:
-    lacking = ~paid.seen.any(axis=0) & paid.triangle.future[:, 1:].any(axis=0)
+    lacking = np.asarray(~paid.seen.any(axis=0) & paid.triangle.future[:, 1:].any(axis=0))
     if lacking.any():
         raise NoSolutionError(
             f"No origin has payments at both ends of {paid.triangle.links(lacking)}, so nothing "

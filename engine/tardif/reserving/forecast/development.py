@@ -62,7 +62,7 @@ class Links:
     def unreadable(self) -> Bools:
         """The links that have no pair, or whose sums cannot give a positive factor."""
         start, end = self.recent_sum(self.starts), self.recent_sum(self.ends)
-        return (start < 0) | ((end <= 0) & (start != end)) | ~self.seen.any(axis=0)
+        return np.asarray((start < 0) | ((end <= 0) & (start != end)) | ~self.seen.any(axis=0))
 
     def factors(self, decay: float = DECAY) -> Floats:
         """A ratio of weighted sums. It is infinite from a sum of zero, and 1 if unreadable."""

@@ -63,7 +63,8 @@ def evidence_of(paid: Links, incurred: Links | None, exposure: Floats | None) ->
         )
 
     on_incurred = _basis(incurred, incurred.credible_factors(), exposure)
-    ultimates = np.where(on_incurred.usable[1], *on_incurred.at_last_age[::-1])
+    chain_ladder, cape_cod = on_incurred.at_last_age
+    ultimates = np.where(on_incurred.usable[1], cape_cod, chain_ladder)
     settled = _settled_by_last_age(paid, ultimates)
     unpaid = on_incurred.at_last_age - latest
     left_by_paid = _left_as_in_the_oldest(paid, incurred, ultimates)

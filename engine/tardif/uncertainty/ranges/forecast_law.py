@@ -65,7 +65,7 @@ class ForecastLaw:
         """From sinh(x)^2 = (cosh(2 x) - 1) / 2."""
         bend, _, spread = _shape(self.median, self.scale)
         square = (self.median**2 + bend**2 / 2) / np.sinc(2 * spread) - bend**2 / 2
-        return math.sqrt(max(square - self.mean**2, 0.0))
+        return math.sqrt(max(float(square) - self.mean**2, 0.0))
 
     def quantile(self, level: float) -> float:
         return float(self.quantiles(require_level(level)))
