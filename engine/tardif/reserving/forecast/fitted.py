@@ -1,0 +1,17 @@
+"""Written by tools/fit_forecast.py, from the CAS loss reserve database, 1988-1997."""
+
+from tardif.reserving.forecast.constants import Constants
+
+FITTED = Constants(
+    paid=-1.2,
+    by_age=-0.94,
+    steadiness=1.68,
+    cape_cod=0.92,
+    noise=0.82,
+    disagreement=0.59,
+    drift=1.02,
+    systemic=0.12,
+    systemic_on_paid=0.22,
+    own=1.4,
+    beyond=0.69,
+)
