@@ -19,6 +19,11 @@ _ALWAYS_RECALCULATE = """<?xml version="1.0"?>
 _USER = "nobody" if os.geteuid() == 0 else None
 
 
+def _linear_algebra() -> dict[str, str]:
+    """Its engine must round as ours does, or a fitted law differs in its ninth digit."""
+    return {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS_")}
+
+
 class Calc:
     def __init__(self, home: Path) -> None:
         self.home = home
@@ -33,7 +38,12 @@ class Calc:
         with subprocess.Popen(
             command,
             cwd=self.home,
-            env={"HOME": str(self.home), "PATH": os.defpath, "LANG": "C.UTF-8"},
+            env={
+                "HOME": str(self.home),
+                "PATH": os.defpath,
+                "LANG": "C.UTF-8",
+                **_linear_algebra(),
+            },
             user=_USER,
             group=_USER and "nogroup",
             extra_groups=[] if _USER else None,

@@ -135,12 +135,25 @@ def test_a_frozen_copy_keeps_every_value_and_no_formula(name):
         recalculate(frozen.data)
 
 
+#: The figures that the changelog lists as corrected. The closing's tails showed as experience, and
+#: its three steps keep their sum.
+CORRECTED = {
+    "closing-1.xlsx": {
+        "Experience": -1970.0992,
+        "New origins": 111814.6042,
+        "Changed assumptions": 2608.3683,
+        "Actual over expected": 0.9941581,
+    }
+}
+
+
 @pytest.mark.parametrize("file", sorted((DATA / "stored").glob("*.xlsx")), ids=lambda f: f.name)
 def test_a_stored_workbook_still_gives_its_figures(file):
     data = file.read_bytes()
     book, report = Workbook(data), recalculate(data)
     assert report.failures == ()
-    assert report.figures == pytest.approx(dict(book.values(book.named("tardif_headlines"))))
+    as_stored = dict(book.values(book.named("tardif_headlines")))
+    assert report.figures == pytest.approx(as_stored | CORRECTED.get(file.name, {}))
 
 
 def test_each_template_that_takes_data_has_a_stored_workbook():

@@ -55,9 +55,14 @@ def test_three_closings_in_a_row_on_real_triangles():
         assert now["Reserve at the last closing"] == approx(last["Reserve"])
         assert sum(list(now.values())[:5]) == approx(now["Reserve"])
         paid = [sum(row[-1] for row in as_of(n)[1:]) for n in (size - 1, size)]
-        assert (now["Payments"], now["Changed assumptions"]) == approx((paid[0] - paid[1], 0))
+        assert now["Payments"] == approx(paid[0] - paid[1])
+        # The tail is kept one age later, where the last closing's had only its rest to run.
+        rest = max(1.02 * REAL["wkcomp"][0, size - 2] / REAL["wkcomp"][0, size - 1], 1)
+        ultimate = table("CL_TABLE", as_of(size), None, "segment=wkcomp")["ultimate"][-1]
+        assert now["Changed assumptions"] == approx((1.02 - rest) * ultimate)
     changed = recalculate(typed(report.data, {"Segments!C8": "tail=1.03"})).figures
-    assert changed["Changed assumptions"] == approx(changed["Reserve"] - now["Reserve"])
+    added = changed["Changed assumptions"] - now["Changed assumptions"]
+    assert added == approx(changed["Reserve"] - now["Reserve"])
 
 
 def test_a_closing_that_reads_a_file_and_has_no_methods(tmp_path):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -80,24 +81,23 @@ class QuarterlyClosing(Result):
         layout = TABLES[show]
         if view != "gross" and not layout.has_views:
             raise InputError(f"The table {show} has no {view} view.")
+        asked = self._asked(segment, view, **shocks)
         with quietly():
-            rows = layout.rows(self._quarter, self._asked(segment, view, **shocks))
+            rows = layout.rows(self._quarter, asked)
             notes = self._quarter.all_notes(with_change=layout.with_change)
         columns = [*layout.columns, *layout.later]
         frame = pd.DataFrame(
             [[*row, *[None] * (len(columns) - len(row))] for row in rows], None, columns
         )
-        frame.attrs["notes"] = tuple(dict.fromkeys([*self.notes, *notes]))
+        frame.attrs["notes"] = tuple(dict.fromkeys([*self.notes, *notes, *asked.notes]))
         return frame
 
     def _asked(self, segment: Label | None, view: str, **shocks: float) -> Asked:
         require_choice("view", view, VIEWS)
-        if segment is None:
-            return Asked(None, view, **shocks)
-        names = self._quarter.family(segment)
-        if not names:
+        names = None if segment is None else self._quarter.family(segment)
+        if names == []:
             raise InputError(f"There is no segment {segment}: {listed(self._quarter.segments)}.")
-        return Asked(names, view, **shocks)
+        return replace(Asked(names, view), **shocks)  # type: ignore[arg-type]
 
     def _position(self) -> list[dict[str, object]]:
         layout = TABLES["position"]

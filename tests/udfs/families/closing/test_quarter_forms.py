@@ -254,3 +254,26 @@ def test_year_ends_alone_recover_it_where_claims_are_paid_on_a_weibull_curve():
                 [origin, f"{year}-{month}-{day}", cost * (1 - math.exp(-((mean_age / 9) ** 0.9)))]
             )
     assert reserve(data, "figure=ultimate") == approx(15 * 1200 + 800, rel=1e-5)
+
+
+def test_the_forecast_beside_the_booked_reserve():
+    motor = YEARS[YEARS["segment"] == "Motor"]
+    paid, incurred = (
+        as_rows(motor.assign(amount=amount)[["origin", "valuation", "amount"]])
+        for amount in (motor["paid"], motor["paid"] + motor["case"])
+    )
+    alone = ("tail=1.02", incurred, [[1400.0]] * 7)
+    rows = [row("tail", 1.02), row("margin", 60)]
+    found = shown("forecast", motor, None, rows).iloc[0]
+    assert found["reserve"] == approx(reserve(motor, None, rows))
+    assert found["forecast"] == approx(value("FORECAST_RESERVE", paid, *alone))
+    assert found["level"] == approx(value("FORECAST_PERCENTILE", paid, found["reserve"], *alone))
+    assert found["q995"] == approx(value("FORECAST_QUANTILE", paid, 0.995, *alone))
+
+
+@pytest.mark.parametrize("year_ends", [True, False])
+def test_the_forecast_at_31_march_is_of_the_accidents_to_date(year_ends):
+    data = book(4, ["Motor"], first=2016, until="2025-03-31", year_ends=year_ends)
+    found = shown("forecast", data, "basis=incurred").iloc[0]
+    true = data.attrs["ultimate"]["Motor", "2025-03-31"] - reserve(data, "figure=paid")
+    assert found["q5"] < true < found["q95"] < 1.5 * true

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tardif
-from support import notes, refusal, table, value
+from support import notes, table, value
 from tardif_udfs import FUNCTIONS, CellError
 from tardif_udfs.catalogue import outcome
 from tardif_udfs.common import examples
@@ -97,7 +97,7 @@ TAKE_ORIGINS = [
     function
     for function in FUNCTIONS.values()
     if any(option.key == "origins" and option.choices for option in function.options)
-    and not function.name.startswith((*PROJECT_NOTHING, "CLARK_", "CLOSING_TABLE"))
+    and not function.name.startswith((*PROJECT_NOTHING, "CLARK_", "CLOSING_"))
 ]
 
 
@@ -119,12 +119,14 @@ def test_every_projection_warns_and_honours_the_option_or_refuses_it(function):
         assert to_date.result < whole.result == plain.result
 
 
-def test_a_large_closing_warns_too():
+def test_a_large_closing_covers_the_accidents_to_date():
     header, *body = book(3)
     rows = [[f"s{k}", *(x and float(x) for x in row)] for k in range(30) for row in body]
     stack = [["segment", *header], *rows]
-    assert notes("CLOSING_RESERVE", stack).count("not yet a whole period") == 30
-    assert "not available" in refusal("CLOSING_RESERVE", stack, "origins=accident")
+    assert notes("CLOSING_RESERVE", stack).count("that of its accidents to date") == 30
+    for kind, options in (("accident", None), ("underwriting", "origins=underwriting")):
+        alone = value("CL_RESERVE", book(3), f"origins={kind}")
+        assert value("CLOSING_RESERVE", stack, options) == pytest.approx(30 * alone)
 
 
 def test_from_python():

@@ -114,7 +114,7 @@ def _general_table(name: str, layout: Layout) -> Table[Closed]:
         view, shocks = _view(call, name, layout.has_views), call.options(ShockOptions)
         quarter = closed.general(call, with_change=layout.with_change)
         sizes = shocks.tail_shock, shocks.ratio_shock, shocks.rate_shock
-        return layout.rows(quarter, Asked(segments_asked(quarter, call), view, *sizes))
+        return layout.rows(quarter, Asked(segments_asked(quarter, call), view, *sizes, call.notes))
 
     return Table(name, layout.help, layout.columns, rows, layout.later)
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from tardif.closing.quarterly.tables import change, records, reserves, workings
+from tardif.closing.quarterly.tables import change, outlook, records, reserves, workings
 from tardif.closing.quarterly.tables.layout import Layout
 
 TABLES: Mapping[str, Layout] = {
     **reserves.LAYOUTS,
     **change.LAYOUTS,
     **workings.LAYOUTS,
+    **outlook.LAYOUTS,
     **records.LAYOUTS,
 }

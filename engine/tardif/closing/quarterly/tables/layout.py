@@ -1,14 +1,14 @@
 """What the tables share: each starts with its segment, and most end with a status."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from tardif.closing.quarterly.quarter import Quarter
 from tardif.errors import TardifError
-from tardif.notes import Label, Note, warnings_among
+from tardif.notes import Label, Note, in_segment, warnings_among
 from tardif.numerics.arrays import Floats
 from tardif.outcomes import attempt
 
@@ -38,6 +38,8 @@ class Asked:
     tail_shock: float = 0.01
     ratio_shock: float = 0.05
     rate_shock: float = 0.01
+    #: The notes that the table adds to the closing's are put here.
+    notes: list[Note] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Block(NamedTuple):
     sums: Floats | None = None
     #: The origin of each row, if the rows are origins.
     origins: Sequence[Label] | None = None
+    #: What this table adds to the segment's notes.
+    notes: Sequence[Note] = ()
 
 
 def names_asked(quarter: Quarter, asked: Asked, *, with_change: bool = False) -> list[Label]:
@@ -102,6 +106,8 @@ def stacked(
             failed += 1
             continue
         warnings = [*general, *warnings_among(quarter.notes_of(name, with_change=with_change))]
+        warnings += warnings_among(found.notes)
+        asked.notes.extend(in_segment(name, found.notes))
         has_warning |= bool(warnings)
         origins: Iterable[Label | None] = found.origins or [None] * len(found.rows)
         for origin, row in zip(origins, found.rows, strict=True):
