@@ -85,12 +85,22 @@ def fit_zero_curve(
     rates: Floats, curve: str = "lognormal", first: int = FIRST_FITTED, last: int = LAST_FITTED
 ) -> ZeroCurve:
     """The curve with the least squared errors on the rates of the years `first` to `last`."""
-    from scipy.optimize import least_squares
-
     require_choice("zero_curve", curve, CURVES)
     observed = rates[first - 1 : last]
     if len(observed) < 3:
         raise NoSolutionError("The curve needs three years of development. Give your own rates.")
+    parameters, squares = _best_fit(curve, first, tuple(observed))
+    years = np.arange(2.0, MAX_HORIZON + 1)
+    fitted = np.clip(_SHAPES[curve].function(years, *parameters), 0, 1)
+    return ZeroCurve(curve, parameters.copy(), squares, np.append(rates[0], fitted))
+
+
+@lru_cache(maxsize=_REFITS)
+def _best_fit(curve: str, first: int, rates: tuple[float, ...]) -> tuple[Floats, float]:
+    """The parameters and the sum of squares. With few claims, many drawn histories are alike."""
+    from scipy.optimize import least_squares
+
+    observed = np.array(rates)
     years = first + np.arange(float(len(observed)))
     shape = _SHAPES[curve]
     found = least_squares(
@@ -101,8 +111,7 @@ def fit_zero_curve(
         ftol=1e-14,
         gtol=1e-14,
     )
-    fitted = np.clip(shape.function(np.arange(2.0, MAX_HORIZON + 1), *found.x), 0, 1)
-    return ZeroCurve(curve, found.x, 2 * float(found.cost), np.append(rates[0], fitted))
+    return frozen(found.x), 2 * float(found.cost)
 
 
 def refitted_curves(curve: ZeroCurve, claims: Floats, first: int, last: int) -> Floats:
