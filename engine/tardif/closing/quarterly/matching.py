@@ -1,4 +1,4 @@
-"""The checks on the judgement: every row must be in order, and must match something."""
+"""Which rows of a judgement reach a segment, and why a row is faulty or matches nothing."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -9,18 +9,17 @@ from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.comparison import (
     Comparison,
     compare,
-    require_later,
     sources_of,
-    vanished,
 )
 from tardif.closing.quarterly.decision import day_text, key_of
 from tardif.closing.quarterly.discounting import Schedule, schedule
 from tardif.closing.quarterly.inputs import Inputs
+from tardif.closing.quarterly.judgement_checks import check_judgement
 from tardif.closing.quarterly.ledger import Reconciled, reconcile
 from tardif.closing.quarterly.matching import BySegment
+from tardif.closing.quarterly.opening import check_opening
 from tardif.closing.quarterly.portfolio import (
     Findings,
-    check_judgement,
     close_portfolio,
     valuation_dates,
 )
@@ -206,48 +205,18 @@ class Quarter:
         given, found = self.inputs.last, self.findings
         past: dict[Label, Sequence[Label]] = dict.fromkeys(self.inputs.extract.segments, ())
         if given.has_values:
-            require_later(self.date, self.last.date)
-            past |= {n: getattr(then, "origins", ()) for n, then in self.last.segments.items()}
-            for name, message in vanished(
-                self.portfolio, sources_of(self.portfolio, self.last)
-            ).items():
-                found.fail(name, message)
-            self._check_opening()
+            for name, then in self.last.segments.items():
+                past[name] = () if isinstance(then, TardifError) else then.origins
+            is_given_twice = given.signed is not None and given.extract is not None
+            again = self.previous.portfolio if is_given_twice else None
+            check_opening(self.inputs, self.portfolio, self.last, again, found)
         check_judgement(self.portfolio, past, found)
         for line in self.ledger:
-            if message := line.fault(self.inputs.tolerance) or "":
+            message = line.fault(self.inputs.tolerance)
+            if message is not None:
                 is_general = line.total.segment is None or not line.names
                 for covered in [None] if is_general else line.names:
                     found.fail(covered, message)
-
-    def _check_opening(self) -> None:
-        """What else is given of the last closing must agree with what was signed."""
-        given = self.inputs.last
-        known = {key_of(name) for name in self.last.segments}
-        if unknown := given.reserves.keys() - known:
-            message = f"last_reserves names {min(unknown)}, which was not in the last closing."
-            self.findings.fail(None, f"{message} Mend it.")
-        if given.signed is None:
-            return
-        if given.extract is not None and self.previous.date != given.signed.date:
-            raise InputError("last_triangles and signed are of different dates. Keep one.")
-        for name, then in given.signed.segments.items():
-            opening = sure(then).gross.reserves.reserve.sum()
-            others = []
-            if key_of(name) in given.reserves:
-                others.append(sum(reserve for _, reserve in given.reserves[key_of(name)]))
-            elif given.extract is not None and given.decisions is not None:
-                again = self.previous.segments.get(name)
-                others += (
-                    [again.gross.reserves.reserve.sum()] if isinstance(again, ClosedSegment) else []
-                )
-            for other in others:
-                if abs(other - opening) > self.inputs.tolerance:
-                    message = (
-                        f"The last closing of {name} was signed at {opening:,.2f}, and is given "
-                        f"at {other:,.2f}. Give the signed values alone, or mend the others."
-                    )
-                    self.findings.fail(name if name in self.portfolio.segments else None, message)
 
     def _after_checks(self) -> Mapping[Label, ClosedSegment | TardifError]:
         failures = self.findings.failures

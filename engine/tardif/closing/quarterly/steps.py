@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from tardif.errors import listed
 from tardif.notes import Label
 from tardif.numerics.arrays import Bools, Floats
 
@@ -76,6 +77,9 @@ class Movement:
     emergence: dict[str, Emergence]
     #: The gross reserve of the last closing, without its manual amounts.
     selected_opening: Floats
+
+    def names(self, mask: Bools) -> str:
+        return listed(self.origins[i] for i in np.flatnonzero(mask))
 
     def steps(self, view: str) -> Steps:
         if view == "gross":

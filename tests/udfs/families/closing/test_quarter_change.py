@@ -19,7 +19,9 @@ from quarters import (
     total,
     warned,
 )
+from support import DATA
 from tardif.closing.quarterly.wording import COLUMNS
+from tardif_udfs.reading.files.csv_file import read_csv
 
 VIEWS = ("gross", "ceded", "net")
 
@@ -299,3 +301,13 @@ def test_the_year_to_date_starts_at_the_financial_years_end(year_end):
     assert found["opening"] == approx(reserve(data, "valuation=2025-06-30"))
     assert total("year_to_date", data)["opening"] == approx(reserve(data, "valuation=2024"))
     assert found[STEPS].sum() == approx(reserve(data))
+
+
+def test_a_stored_signed_table_still_opens_the_next_closing():
+    folder = DATA / "stored" / "closing-signed-1"
+    data, given = str(folder / "data.csv"), {"signed": str(folder / "signed.csv")}
+    given["segments"] = read_csv(folder / "judgement.csv")
+    for view, *steps in read_csv(folder / "figures.csv")[1:]:
+        found = total("year_to_date", data, f"view={view}", **given)[1:-1]
+        assert found.tolist() == approx(list(map(float, steps)), abs=1e-5)
+    assert dict(cells("record", data, **given))["fingerprint"] == "a7b6-d3e6-8036-fac5"
