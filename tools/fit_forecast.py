@@ -3,7 +3,8 @@
 TARDIF_PUBLIC_DATA=FOLDER python tools/fit_forecast.py
 
 They maximise the likelihood of what was later paid, on the 10x10 books and on two 7x7 parts of
-them, each seen with and without its incurred amounts and its premiums.
+them, each seen with and without its incurred amounts and its premiums. The correlation between
+lines is then measured on the 10x10 books, each forecast by constants that never saw its company.
 """
 
 from bisect import bisect_left
@@ -13,7 +14,8 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import minimize
 
-from forecast_books import Square, Stack, positive_books, read_squares, stacked
+from forecast_books import FOLDS, Square, Stack, folds_of, positive_books, read_squares, stacked
+from forecast_groups import correlation_of, groups_of, laws_of, normal_scores, outcomes_of
 from tardif.numerics.arrays import Floats
 from tardif.reserving.forecast.blend import weights_of, width_of
 from tardif.reserving.forecast.constants import Constants
@@ -98,15 +100,30 @@ def fit(stacks: Sequence[Stack]) -> Constants:
     return _best(stacks, _later_loss, constants, ["beyond"])
 
 
-def source_of(constants: Constants) -> str:
+def fit_between_lines(squares: Sequence[Square], stacks: Sequence[Stack]) -> float:
+    """The correlation of the normal scores of one company's lines."""
+    folds, groups, scores = folds_of(squares), groups_of(squares), []
+    for fold in range(FOLDS):
+        left_out = [company for company, own in folds.items() if own == fold]
+        constants = fit([stack.where(~np.isin(stack.groups, left_out)) for stack in stacks])
+        for group in (group for group in groups if group[0].square.group in left_out):
+            scores.append(normal_scores(laws_of(group, constants), outcomes_of(group)))
+    return round(correlation_of(scores), 2)
+
+
+def source_of(constants: Constants, between_lines: float) -> str:
     lines = "".join(f"    {name}={value},\n" for name, value in constants._asdict().items())
     return (
         '"""Written by tools/fit_forecast.py, from the CAS loss reserve database, 1988-1997."""\n\n'
         "from tardif.reserving.forecast.constants import Constants\n\n"
         f"FITTED = Constants(\n{lines})\n"
+        "#: The correlation of the Gaussian copula that joins the lines of one company.\n"
+        f"BETWEEN_LINES = {between_lines}\n"
     )
 
 
 if __name__ == "__main__":
-    TARGET.write_text(source_of(fit(stacks_of(read_squares()))), encoding="utf-8")
+    SQUARES = read_squares()
+    STACKS = stacks_of(SQUARES)
+    TARGET.write_text(source_of(fit(STACKS), fit_between_lines(SQUARES, STACKS)), encoding="utf-8")
     print(TARGET.read_text(encoding="utf-8"))

@@ -23,6 +23,7 @@ GIVEN = {
     "paid and premium": (False, True),
     "paid alone": (False, False),
 }
+FOLDS = 5
 
 
 class Square(NamedTuple):
@@ -52,6 +53,12 @@ def read_squares() -> list[Square]:
         amounts = float(row["paid"]), incurred, float(row["premium_net"])
         book[:, int(row["origin"]) - first, int(row["lag"]) - 1] = amounts
     return [Square(*key, book[0], book[1], book[2, :, 0]) for key, book in sorted(cells.items())]
+
+
+def folds_of(squares: Sequence[Square]) -> dict[int, int]:
+    """By company, the fold with which all its lines are left out of a fit."""
+    companies = sorted({square.group for square in squares})
+    return {group: rank % FOLDS for rank, group in enumerate(companies)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,16 @@ import numpy as np
 import pandas as pd
 
 from fit_forecast import CUTS, fit, fit_total, stacks_of, total_loss
-from forecast_books import GIVEN, Book, Stack, positive_books, public_rows, read_squares
+from forecast_books import (
+    FOLDS,
+    GIVEN,
+    Book,
+    Stack,
+    folds_of,
+    positive_books,
+    public_rows,
+    read_squares,
+)
 from tardif.errors import TardifError
 from tardif.notes import quietly
 from tardif.reserving.chain_ladder import chain_ladder
@@ -20,14 +29,12 @@ from tardif.reserving.forecast.constants import Constants
 from tardif.reserving.forecast.fitted import FITTED
 from tardif.uncertainty.ranges.forecast import Forecast
 
-FOLDS = 5
 #: No book's CRPS counts for more, so that no single book decides the mean.
 CAP = 2.0
 _LEVELS = (np.arange(1000) + 0.5) / 1000
 SQUARES = read_squares()
 STACKS = stacks_of(SQUARES)
-_COMPANIES = sorted({square.group for square in SQUARES})
-_FOLD = {group: rank % FOLDS for rank, group in enumerate(_COMPANIES)}
+_FOLD = folds_of(SQUARES)
 
 
 def _in_fold(stack: Stack, fold: int) -> np.ndarray:

@@ -54,6 +54,7 @@ ON_PREMIUMS = {"exposure": examples.PREMIUMS}
 TRENDED = """severity_trend=5% frequency_trend=2% young=1 frequency=0.1 frequency_last=1
     frequency_average=simple severity=9 severity_last=1 severity_average=simple"""
 CASE_STACK = [examples.STACK[0], *([*r[:2], *(x and 9 for x in r[2:])] for r in examples.STACK[1:])]
+INCURRED_STACK = [examples.STACK[0], *(["motor", *row] for row in examples.INCURRED[1:])]
 ON_ONE_SEGMENT = {"triangles": examples.PAID, "segments": None, **ON_PREMIUMS}
 LAYER = [["retention", "cover", "credibility"], [5, 10, 0.5]]
 
@@ -142,6 +143,7 @@ SETTINGS = {
     "XL_HISTORY threshold_is": ("threshold_is=asif", {"exposure": INDEXED, "claims": CLUSTERED}),
     "XL_EXPERIENCE count_law": ("law=pareto; count_law=poisson", {"claims": CLUSTERED}),
     "XL_PREMIUM basis": ("threshold=3; basis=excess", {"law": "lognormal", "p2": 1}),
+    "CONSOL_SE horizon": ("model=forecast; horizon=last_age", {"incurred": INCURRED_STACK}),
     "COPULA_DIST df": ("df=3; df=9", {"family": "student", "parameter": 0.5}),
     "SII_SCR floor": ("floor=1000000", {}),
     "SII_SCR z": ("calibration=qis5; z=2", {}),

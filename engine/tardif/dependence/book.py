@@ -12,6 +12,7 @@ from tardif.dependence.consolidation import Consolidation, consolidate, extreme_
 from tardif.dependence.correlation import as_matrix, repair_change
 from tardif.dependence.residuals import residual_correlations
 from tardif.dependence.segments import (
+    FORECAST,
     BookSegment,
     ConsolidationSettings,
     SegmentBootstrap,
@@ -25,6 +26,7 @@ from tardif.frames import Columns, Result
 from tardif.notes import Label, Note, info, warning, warns, within
 from tardif.numerics.arrays import Floats
 from tardif.numerics.sample import Sample
+from tardif.reserving.forecast.fitted import BETWEEN_LINES
 
 CASES = ("retained", "independent", "extreme")
 #: A repair that moves no correlation by more than this goes unsaid.
@@ -34,7 +36,7 @@ _NEGLIGIBLE_REPAIR = 1e-6
 class ReserveFigures(NamedTuple):
     """A distribution's figures at one level."""
 
-    #: The models' own figure.
+    #: The models' own figure. On the forecast it adds up the segments' medians.
     estimate: float
     mean: float
     se: float
@@ -158,8 +160,11 @@ def consolidate_segments(
     tau is Kendall's of two triangles' residuals. The synchronous method resamples the same cells
     of every triangle, and leaves the other segments independent.
 
-    The source of both is Kirschner, Kerley and Isaacs, "Two approaches to calculating correlated
-    reserve indications across multiple lines of business".
+    With the model "forecast", each triangle is of payments and takes the law of `forecast`. The
+    default correlation is then the one fitted between the lines of real companies.
+
+    The source of both methods is Kirschner, Kerley and Isaacs, "Two approaches to calculating
+    correlated reserve indications across multiple lines of business".
     """
     settings = settings or ConsolidationSettings()
     names = [segment.name for segment in segments]
@@ -173,7 +178,13 @@ def consolidate_segments(
     reserves = draw_segments(segments, curve, settings, simulate)
     notes = [note for reserve in reserves for note in reserve.notes]
     notes += _discount_notes(curve)
-    if matrix is None:
+    if settings.model == FORECAST:
+        notes += _forecast_notes(segments, settings)
+    if matrix is None and settings.model == FORECAST:
+        matrix = _fitted_correlation(reserves)
+        message = f"Each correlation is {BETWEEN_LINES}, as between the lines of American insurers."
+        notes.append(info("fitted_correlation", message))
+    elif matrix is None:
         matrix = _estimated_correlation(reserves, settings.ages)
         message = "Each correlation is sin(pi tau / 2) of the residuals, or 0 with none."
         notes.append(info("estimated_correlation", message))
@@ -203,6 +214,38 @@ def _estimated_correlation(reserves: Sequence[SegmentReserve], ages: int | None)
     matrix = np.eye(len(reserves))
     matrix[np.ix_(has_residuals, has_residuals)] = np.sin(np.pi * taus / 2)
     return matrix
+
+
+def _fitted_correlation(reserves: Sequence[SegmentReserve]) -> Floats:
+    if recoveries := [reserve.name for reserve in reserves if reserve.sign < 0]:
+        raise InputError(
+            "correlation: that of model=forecast is between lines of business, and does not hold "
+            f"for the recoveries {listed(recoveries)}. Give it yourself."
+        )
+    return as_matrix(BETWEEN_LINES, len(reserves))
+
+
+def _forecast_notes(
+    segments: Sequence[BookSegment],
+    settings: ConsolidationSettings,
+) -> list[Note]:
+    message = (
+        "The estimate and its cash flows add up each triangle's median, as FORECAST_RESERVE gives "
+        "it. The total's own median and its mean are usually higher. A best estimate is the mean."
+    )
+    notes = [info("sum_of_medians", message)]
+    if settings.horizon == "last_age":
+        notes.append(info("to_last_age", "Each forecast stops at its triangle's last age."))
+    elif any(segment.incurred is not None for segment in segments):
+        message = (
+            "The case reserves left at a triangle's last age are included. They are paid with any "
+            f"tail, over tail_periods={settings.tail_periods}."
+        )
+        notes.append(info("case_reserves_left", message))
+    if alone := [s.name for s in segments if s.triangle is not None and s.incurred is None]:
+        message = f"With no incurred amounts, the forecast of {listed(alone)} is less close."
+        notes.append(info("paid_alone", message))
+    return notes
 
 
 def _cases(

@@ -1,6 +1,5 @@
 """The segments of a consolidation: those with a triangle, with draws, or with two moments."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -11,26 +10,27 @@ from numpy.typing import ArrayLike
 from tardif.dependence.consolidation import shared_cells
 from tardif.dependence.margins import amounts_at
 from tardif.dependence.residuals import naming_segment, require_aligned
+from tardif.dependence.segment_laws import geometric_run_off, lognormal_quantiles, present_values
 from tardif.economics.rates import YieldCurve
-from tardif.economics.valuation import Basis, value
+from tardif.economics.valuation import Basis, Valuation, value
 from tardif.errors import InputError, require_choice
 from tardif.notes import Label, Note, in_segment, warnings_among
 from tardif.numerics.arrays import Bools, Floats
 from tardif.numerics.draws import SEED, SIMS, require_room
 from tardif.numerics.sample import Sample
 from tardif.reserving.factors import Selection
+from tardif.reserving.forecast.centre import HORIZONS
 from tardif.reserving.mack import mack
-from tardif.triangles.timing import payment_times
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 from tardif.uncertainty.bootstrap.model import BootstrapSettings
 from tardif.uncertainty.bootstrap.run import bootstrap
+from tardif.uncertainty.ranges.forecast import forecast
 from tardif.uncertainty.simulation import Simulation
 
 METHODS = ("copula", "synchronous")
 BASES = ("gross", "net")
-#: A geometric run-off stops after this many years, or once it falls to this share of its first.
-_MOST_YEARS = 150
-_LEAST_SHARE = 1e-4
+#: The one model that is no bootstrap.
+FORECAST = "forecast"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,13 @@ class BookSegment:
     net_draws: ArrayLike | None = None
     #: The mean term in years, which gives cash flows to a segment with no triangle.
     duration: float | None = None
+    #: These two go with the triangle of payments, as in `forecast`, and only serve that model.
+    incurred: TriangleLike | None = None
+    exposure: ArrayLike | Triangle | None = None
+
+    @property
+    def has_more_data(self) -> bool:
+        return self.incurred is not None or self.exposure is not None
 
     def __post_init__(self) -> None:
         sources = [
@@ -71,6 +78,8 @@ class BookSegment:
                 and not (self.mean > 0 and self.se >= 0)
             ):
                 raise InputError("it needs a mean above zero, and an se of zero or more.")
+            if self.has_more_data and self.triangle is None:
+                raise InputError("its incurred amounts and its exposure need a triangle.")
             if self.sign not in (1, -1):
                 raise InputError("it needs a sign of 1, or -1 for recoveries.")
             if not 0 <= self.ceded <= 1:
@@ -85,7 +94,7 @@ class ConsolidationSettings:
     method: str = "copula"
     #: Gross or net of reinsurance.
     basis: str = "gross"
-    #: That of each triangle's bootstrap. The synchronous method always takes Mack's.
+    #: That of each triangle's bootstrap, or "forecast". A synchronous bootstrap is always Mack's.
     model: str = "mack"
     sims: int = SIMS
     seed: int = SEED
@@ -99,10 +108,32 @@ class ConsolidationSettings:
     selection: Selection = field(default_factory=Selection)
     sigma: str = "mack"
     last_sigma: float | None = None
+    #: As in `forecast`, and only for that model.
+    horizon: str = HORIZONS[0]
 
     def __post_init__(self) -> None:
         require_choice("method", self.method, METHODS)
         require_choice("basis", self.basis, BASES)
+        require_choice("horizon", self.horizon, HORIZONS)
+        if self.model == FORECAST:
+            self._refuse_bootstrap_settings()
+        elif self.horizon != HORIZONS[0]:
+            raise InputError("horizon goes with model=forecast. Add that, or remove it.")
+
+    def _refuse_bootstrap_settings(self) -> None:
+        is_given = {
+            "method=synchronous": self.method == "synchronous",
+            "ages": self.ages is not None,
+            "sigma": self.sigma != "mack",
+            "last_sigma": self.last_sigma is not None,
+            "a choice of link ratios (last, trim, zeros)": not self._takes_all_links,
+        }
+        if refused := [name for name, given in is_given.items() if given]:
+            raise InputError(f"model=forecast does not take {refused[0]}. Remove one of the two.")
+
+    @property
+    def _takes_all_links(self) -> bool:
+        return self.selection.weights is None and vars(self.selection) == vars(Selection())
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +143,7 @@ class SegmentReserve:
     name: Label
     sign: float
     line: str
-    #: Discounted if there is a curve. Those of a triangle are in the order drawn.
+    #: Discounted if there is a curve. Those of a bootstrap are in the order drawn.
     draws: Floats
     #: The model's own figure, and the payments behind it by year, which are NaN if unknown.
     estimate: float
@@ -174,14 +205,19 @@ def draw_segments(
     reserves = []
     for stream, segment in enumerate(segments):
         has_net_draws = is_net and segment.net_draws is not None
-        if segment.triangle is not None and not has_net_draws:
+        if segment.has_more_data and settings.model != FORECAST:
+            raise InputError("incurred and exposure go with model=forecast. Add it, or clear them.")
+        if segment.triangle is None or has_net_draws:
+            draws = segment.net_draws if has_net_draws else segment.draws
+            reserve = _without_triangle(segment, draws, settings.sims, curve)
+        elif settings.model == FORECAST:
+            with naming_segment(segment.name):
+                reserve = _forecast(segment, as_triangle(segment.triangle), settings, basis)
+        else:
             with naming_segment(segment.name):
                 triangle = as_triangle(segment.triangle)
                 simulation = simulate(_bootstrap(triangle, segment.tail, settings, stream, shared))
             reserve = _valued(segment, simulation, basis)
-        else:
-            draws = segment.net_draws if has_net_draws else segment.draws
-            reserve = _without_triangle(segment, draws, settings.sims, curve)
         reserves.append(reserve.scaled(1 - segment.ceded) if is_net else reserve)
     return reserves
 
@@ -231,18 +267,45 @@ def _bootstrap(
 def _valued(segment: BookSegment, simulation: Simulation, basis: Basis) -> SegmentReserve:
     central = value(simulation.projection, basis)
     drawn = value(simulation, basis)
+    residuals = simulation.residuals[:, 1:]
+    return _reserve(segment, central, drawn.best_estimates, drawn.notes, residuals)
+
+
+def _forecast(
+    segment: BookSegment, paid: Triangle, settings: ConsolidationSettings, basis: Basis
+) -> SegmentReserve:
+    found = forecast(
+        paid,
+        segment.incurred,
+        segment.exposure,
+        horizon=settings.horizon,
+        tail=segment.tail,
+        grain=settings.grain,
+    ).with_dated_tail(settings.tail_periods)
+    central = value(found.projection, basis)
+    draws = present_values(found.total, central, settings.sims)
+    return _reserve(segment, central, draws, tuple(dict.fromkeys((*found.notes, *central.notes))))
+
+
+def _reserve(
+    segment: BookSegment,
+    central: Valuation,
+    draws: Floats,
+    notes: Sequence[Note],
+    residuals: Floats | None = None,
+) -> SegmentReserve:
     years = central.times.astype(np.int64)
     flows = np.bincount(years, central.payments.sum(axis=0))
     # The curve is the same for all, so the consolidation gives its warnings once.
-    own = [note for note in warnings_among(drawn.notes) if note.sources[:1] != ("curve",)]
+    own = [note for note in warnings_among(notes) if note.sources[:1] != ("curve",)]
     return SegmentReserve(
         name=segment.name,
         sign=segment.sign,
         line=segment.line,
-        draws=drawn.best_estimates,
+        draws=draws,
         estimate=float(central.best_estimates.sum()),
         flows=np.asarray(flows, np.float64),
-        residuals=simulation.residuals[:, 1:],
+        residuals=residuals,
         notes=tuple(in_segment(segment.name, own)),
     )
 
@@ -253,7 +316,7 @@ def _without_triangle(
     """Its draws are at evenly spaced levels of those given, or else of a lognormal law."""
     levels = (np.arange(sims) + 0.5) / sims
     if given is None and segment.mean is not None and segment.se is not None:
-        draws = _lognormal_quantiles(segment.mean, segment.se, levels)
+        draws = lognormal_quantiles(segment.mean, segment.se, levels)
         estimate = segment.mean
     else:
         sample = Sample(np.asarray(given, np.float64))
@@ -261,27 +324,5 @@ def _without_triangle(
             raise InputError(f"Segment {segment.name}: its draws must be one series of numbers.")
         draws = amounts_at(sample, levels)
         estimate = sample.mean
-    flows = _geometric_run_off(estimate, segment.duration, curve)
+    flows = geometric_run_off(estimate, segment.duration, curve)
     return SegmentReserve(segment.name, segment.sign, segment.line, draws, estimate, flows)
-
-
-def _lognormal_quantiles(mean: float, se: float, levels: Floats) -> Floats:
-    """mean exp(s z - s^2 / 2), where s^2 = log(1 + (se / mean)^2) and z is the normal quantile."""
-    from scipy.special import ndtri
-
-    variance = math.log1p((se / mean) ** 2)
-    return np.asarray(mean * np.exp(math.sqrt(variance) * ndtri(levels) - variance / 2))
-
-
-def _geometric_run_off(estimate: float, duration: float | None, curve: YieldCurve | None) -> Floats:
-    """Payments in the middle of each year, whose present values have the mean term d.
-
-    These fall each year by the factor (d - 1/2) / (d + 1/2).
-    """
-    if duration is None:
-        return np.full(1, np.nan)
-    yearly_fall = (duration - 0.5) / (duration + 0.5)
-    weights = yearly_fall ** np.arange(_MOST_YEARS)
-    weights = weights[weights > _LEAST_SHARE]
-    discount = curve.discount(payment_times(len(weights), 12)) if curve else 1.0
-    return np.asarray(estimate * weights / weights.sum() / discount)

@@ -15,3 +15,5 @@ FITTED = Constants(
     own=1.4,
     beyond=0.69,
 )
+#: The correlation of the Gaussian copula that joins the lines of one company.
+BETWEEN_LINES = 0.14

@@ -117,10 +117,12 @@ _GROSS = {
     "gross_best_estimate": "Gross best estimate",
 }
 _AMOUNTS = _CHARGES | _GROSS
+#: The workbook holds no incurred amounts, and takes the estimate for a mean: it has no forecast.
+_MODEL = Option.choice(("mack", "odp", "gamma"), "Of each triangle's bootstrap.", key="model")
 SETTINGS = (
     own_setting(Option.label("For the record.", key="closing_date"), "Date of the closing", "day"),
     setting("CONSOL_TABLE", "data", "The triangles are"),
-    setting("CONSOL_TABLE", "model", "Model of the bootstrap"),
+    replace(own_setting(_MODEL, "Model of the bootstrap"), passed_as="model"),
     setting("CONSOL_TABLE", "method", "How the segments are joined"),
     setting("CONSOL_TABLE", "ages", "Links compared"),
     setting("CONSOL_TABLE", "tail_periods", "Periods of a tail"),

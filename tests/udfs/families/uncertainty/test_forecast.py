@@ -13,7 +13,7 @@ from tardif.notes import quietly
 from tardif.reserving.forecast.centre import centre_of
 from tardif.reserving.forecast.development import DECAY, Links
 from tardif.reserving.forecast.evidence import BLENDED
-from tardif.reserving.forecast.fitted import FITTED
+from tardif.reserving.forecast.fitted import BETWEEN_LINES, FITTED
 from tardif.uncertainty.ranges.forecast_law import ForecastLaw, log_density
 from tardif_udfs.common.examples import INCURRED, OUTSTANDING, PAID, PREMIUMS
 
@@ -39,7 +39,8 @@ def test_the_constants_beat_others_and_hold_on_real_outcomes():
     for name, factor in (("noise", 0.5), ("noise", 2), ("systemic_on_paid", 0), ("paid", -2)):
         other = FITTED._replace(**{name: factor * getattr(FITTED, name)})
         assert fit_forecast.total_loss(stack, other).mean() > loss
-    assert fit_forecast.TARGET.read_text(encoding="utf-8") == fit_forecast.source_of(FITTED)
+    source = fit_forecast.source_of(FITTED, BETWEEN_LINES)
+    assert fit_forecast.TARGET.read_text(encoding="utf-8") == source
 
     laws = [quiet_forecast(b.paid, b.incurred, b.premium, horizon="last_age").total for b in books]
     outcomes = np.array([book.outcome.sum() for book in books])

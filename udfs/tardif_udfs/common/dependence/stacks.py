@@ -11,7 +11,7 @@ from tardif_udfs.core.declare import Argument, Call, naming
 from tardif_udfs.core.options import Option, Options, options_of
 from tardif_udfs.parsing.periods import require_label
 from tardif_udfs.reading.triangle.options import ReadingOptions
-from tardif_udfs.reading.triangle.read import read_triangles
+from tardif_udfs.reading.triangle.read import ReadTriangle, read_triangles
 
 TRIANGLES = Argument("triangles", "triangle", "Several, stacked: segment, origin, then the ages.")
 #: Every segment is read, so none is chosen.
@@ -43,10 +43,14 @@ class StackMackOptions(Options):
 
 
 def stack_of(call: Call) -> dict[Label, Triangle]:
+    return {name: read.triangle for name, read in reads_of(call).items()}
+
+
+def reads_of(call: Call) -> dict[Label, ReadTriangle]:
     options = call.options.replace(segment=None)(ReadingOptions)
     with call.reading("triangles") as grid:
         reads = read_triangles(grid, options, call.notes)
-    return {read.segment or "all": read.triangle for read in reads}
+    return {read.segment or "all": read for read in reads}
 
 
 def signs_of(names: Sequence[Label], call: Call) -> list[float]:

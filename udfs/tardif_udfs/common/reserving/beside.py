@@ -1,16 +1,18 @@
 """The ranges that go beside a triangle: an exposure, a prior, counts or case reserves."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats
+from tardif.reserving.forecast.centre import under_paid
 from tardif.triangles.triangle import DATA_KINDS, Triangle, as_triangle
 from tardif_udfs.common.economics.recoveries import RecoveriesDataOption
 from tardif_udfs.core.declare import Argument, Call
 from tardif_udfs.core.options import Option, Options
 from tardif_udfs.parsing.kinds import is_unfilled
-from tardif_udfs.reading.triangle.by_origin import is_list, read_amounts, read_prior
+from tardif_udfs.reading.triangle.by_origin import is_list, read_amounts, read_prior, segments_in
 from tardif_udfs.reading.triangle.layout import Layout
 from tardif_udfs.reading.triangle.options import BALANCES, ReadingOptions, declared_by
 from tardif_udfs.reading.triangle.read import ReadTriangle, read_layouts
@@ -84,6 +86,14 @@ class Beside:
             options = call.options(ReadingOptions)
             return read_second(grid, self._layouts, read, options, declared, call.notes)
 
+    def segments(self) -> list[Label]:
+        """Those that it names. A range with no segment column has one, with no name."""
+        with self.call.reading(self.name) as grid:
+            if is_unfilled(grid):
+                return []
+            is_by_origin = self.name in ("prior", "exposure") and is_list(grid)
+            return segments_in(grid) if is_by_origin else list(self._layouts)
+
     def triangle(self, read: ReadTriangle) -> Triangle:
         """For an argument that takes nothing else."""
         return as_triangle(self.needed(read))
@@ -93,3 +103,24 @@ class Beside:
             which = f" for the segment {read.segment}" if read.segment != "" else ""
             raise InputError(f"{self.name}: it holds no data{which}. Fill it in.")
         return given
+
+
+def incurred_of(beside: Beside, read: ReadTriangle) -> Triangle | None:
+    """With data=cumulative, amounts that fall but stay above the payments are cumulative too."""
+    call = beside.call
+    kind = call.options(IncurredDataOption).incurred_data
+    try:
+        given = beside.given(read)
+    except InputError:
+        if kind or call.options(ReadingOptions).data != "cumulative":
+            raise
+        declared = replace(call, options=call.options.replace(incurred_data="cumulative"))
+        given = Beside(declared, "incurred").triangle(read)
+        if under_paid(read.triangle, given).any():
+            raise
+    if given is None:
+        return None
+    incurred = as_triangle(given)
+    if kind == "case_reserves":
+        return incurred.with_values(incurred.values + read.triangle.values)
+    return incurred

@@ -6,10 +6,17 @@ from dataclasses import replace
 from tardif.dependence.book import CASES, Book, Part, ReserveFigures, consolidate_segments
 from tardif.dependence.consolidation import Consolidation
 from tardif.dependence.correlation import nearest_correlation, repair_change
-from tardif.dependence.segments import BASES, METHODS, ConsolidationSettings, SegmentBootstrap
+from tardif.dependence.segments import (
+    BASES,
+    FORECAST,
+    METHODS,
+    ConsolidationSettings,
+    SegmentBootstrap,
+)
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats
 from tardif.numerics.sample import Sample
+from tardif.reserving.forecast.centre import HORIZONS
 from tardif.reserving.tail import MAX_PERIODS
 from tardif.uncertainty.bootstrap.model import MODELS
 from tardif.uncertainty.simulation import Simulation
@@ -27,6 +34,7 @@ from tardif_udfs.common.economics.cash_flows import (
     CountryOption,
     optional_curve_of,
 )
+from tardif_udfs.common.reserving.beside import CountsDataOption, IncurredDataOption
 from tardif_udfs.common.tables import TOTAL, columns, matrix_rows
 from tardif_udfs.common.triangles.triangles import GrainOption
 from tardif_udfs.common.uncertainty.bootstrap import BootstrapRequest, cached_bootstrap
@@ -42,7 +50,7 @@ _RANGES = (
         "correlation",
         "range",
         "A matrix, or rows of two segments and a value, with 0 for the others. By default, it "
-        "comes from the residuals.",
+        "comes from the residuals, or with model=forecast from real companies.",
         optional=True,
     ),
     Argument(
@@ -59,6 +67,18 @@ _RANGES = (
         'A column for each segment simulated elsewhere, and one headed "NAME net" if reinsured.',
         optional=True,
     ),
+    Argument(
+        "incurred",
+        "triangle",
+        "For model=forecast: the payments plus case reserves, without any IBNR, stacked likewise.",
+        optional=True,
+    ),
+    Argument(
+        "exposure",
+        "triangle",
+        "For model=forecast: rows of segment, origin and premium; or stacked triangles of counts.",
+        optional=True,
+    ),
 )
 
 
@@ -72,11 +92,22 @@ class ConsolidationOptions(Options):
     method = Option.choice(METHODS, "Reorder the draws, or resample the same cells.")
     basis = Option.choice(BASES, "Of reinsurance.")
     model = Option.choice(
-        ("mack", *(model for model in MODELS if model != "mack")), "Of each triangle's bootstrap."
+        ("mack", *(model for model in MODELS if model != "mack"), FORECAST),
+        "Each triangle's bootstrap, or its forecast. On 89 real companies, the total's 90% range "
+        "held 61% of the outcomes with `mack`, 62% with `odp` and 88% with `forecast`. `gamma` "
+        "refused all but six.",
     )
     tail_periods = Option.integer(
         "The periods over which a segment's tail is paid.", default=1, low=1, high=MAX_PERIODS
+    ).unless(horizon=["last_age"])
+    horizon = Option.choice(
+        HORIZONS,
+        "For model=forecast: `ultimate` adds the case reserves left at the last age, and any tail.",
     )
+
+
+class _IncurredDataOption(Options):
+    incurred_data = IncurredDataOption.incurred_data.needs("incurred")
 
 
 class QuantileLevelOption(Options):
@@ -87,6 +118,13 @@ _OPTIONS = (
     *options_of(CaseOption, ConsolidationOptions, SubtractOption, samples.DrawOptions),
     *options_of(AgesOption, GrainOption, CountryOption, StackMackOptions),
     *STACK_READING,
+    *options_of(_IncurredDataOption, CountsDataOption),
+)
+
+
+_RECORD = (
+    "The bootstraps' ranges are too narrow: their 90% range held about six real totals in ten, and "
+    "that of model=forecast nearly nine. See [the record](../capital.md#the-record-of-a-total)."
 )
 
 
@@ -106,6 +144,7 @@ def _settings(call: Call) -> ConsolidationSettings:
         selection=mack_options.selection,
         sigma=mack_options.sigma,
         last_sigma=mack_options.last_sigma,
+        horizon=options.horizon,
     )
 
 
@@ -198,6 +237,7 @@ def _figure(
         (examples.STACK, *level_example, "sims=1000"),
         value=lambda book, call: figure_of(_case(book, call).total, call),
         options=_OPTIONS,
+        details=_RECORD,
         slow=True,
     )
 
@@ -217,7 +257,10 @@ FUNCTIONS = (
         (examples.STACK, None, "sims=1000"),
         tables=(
             Table(
-                "cases", "`estimate` is the models' own.", ("case", *_COLUMNS, "noise"), _case_rows
+                "cases",
+                "`estimate` is the models' own. With model=forecast it is the sum of the medians.",
+                ("case", *_COLUMNS, "noise"),
+                _case_rows,
             ),
             Table(
                 "segments",
@@ -258,7 +301,7 @@ FUNCTIONS = (
         options=(*options_of(QuantileLevelOption, samples.SampleOptions), *_OPTIONS),
         details=(
             "The distribution runs to ultimate, where the standard formula looks one year ahead. "
-            "Means and draws that you give are taken as already discounted."
+            "Means and draws that you give are taken as already discounted. " + _RECORD
         ),
         slow=True,
     ),

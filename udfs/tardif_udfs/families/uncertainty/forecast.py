@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tardif.errors import InputError
 from tardif.numerics.arrays import ratio
 from tardif.numerics.sample import Sample
 from tardif.reserving.forecast.blend import Width
-from tardif.reserving.forecast.centre import HORIZONS, under_paid
+from tardif.reserving.forecast.centre import HORIZONS
 from tardif.reserving.forecast.evidence import BLENDED
 from tardif.reserving.projection import Projection
-from tardif.triangles.triangle import Triangle, as_triangle
+from tardif.triangles.triangle import Triangle
 from tardif.uncertainty.ranges.forecast import Forecast, forecast
 from tardif.uncertainty.ranges.forecast_law import ForecastLaw
 from tardif_udfs.common import examples, samples
@@ -20,6 +19,7 @@ from tardif_udfs.common.reserving.beside import (
     Beside,
     CountsDataOption,
     IncurredDataOption,
+    incurred_of,
 )
 from tardif_udfs.common.reserving.point import projection_tables, reserve_of
 from tardif_udfs.common.reserving.tail import TailFitOptions, TailOptions, tail_of
@@ -32,7 +32,6 @@ from tardif_udfs.core.declare import OPTIONS, SHOW, Argument, Call, Function, Ro
 from tardif_udfs.core.options import Option, Options, options_of
 from tardif_udfs.reading.tables.series import read_number
 from tardif_udfs.reading.triangle.options import ReadingOptions
-from tardif_udfs.reading.triangle.read import ReadTriangle
 
 _PAID = replace(TRIANGLE, name="paid", help="The payments, by origin and age.")
 _RANGES = (
@@ -74,33 +73,13 @@ class _LevelsOption(Options):
     levels = samples.SampleOptions.levels
 
 
-def _incurred(call: Call, read: ReadTriangle) -> Triangle | None:
-    """With data=cumulative, amounts that fall but stay above the payments are cumulative too."""
-    kind = call.options(ForecastOptions).incurred_data
-    try:
-        given = Beside(call, "incurred").given(read)
-    except InputError:
-        if kind or call.options(ReadingOptions).data != "cumulative":
-            raise
-        declared = replace(call, options=call.options.replace(incurred_data="cumulative"))
-        given = Beside(declared, "incurred").triangle(read)
-        if under_paid(read.triangle, given).any():
-            raise
-    if given is None:
-        return None
-    incurred = as_triangle(given)
-    if kind == "case_reserves":
-        return incurred.with_values(incurred.values + read.triangle.values)
-    return incurred
-
-
 def _fit(call: Call) -> Forecast:
     call = scaling_later(call)
     options = call.options(ForecastOptions)
     read = triangle_of(call, "paid")
     found = forecast(
         read.triangle,
-        _incurred(call, read),
+        incurred_of(Beside(call, "incurred"), read),
         Beside(call, "exposure").given(read),
         horizon=options.horizon,
         tail=tail_of(call),

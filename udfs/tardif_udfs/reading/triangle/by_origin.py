@@ -124,6 +124,11 @@ def spots_by_origin(
     return {i: entry[-1] for i, entry in enumerate(own)}
 
 
+def segments_in(grid: Grid) -> list[Label]:
+    """Those of a list of amounts."""
+    return list(_by_segment(grid, entries(grid)))
+
+
 def _by_segment(grid: Grid, found: list[Entry]) -> dict[Label, list[Entry]]:
     """The entries without their segment's cell. Where they have none, the segment is ""."""
     if not found or len(found[0]) != 3:
