@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from tardif.dependence.capital import capital_of
 from tardif.dependence.consolidation import Consolidation, consolidate, extreme_correlation
 from tardif.dependence.correlation import as_matrix, repair_change
+from tardif.dependence.forecast_notes import forecast_notes
 from tardif.dependence.residuals import residual_correlations
 from tardif.dependence.segments import (
     FORECAST,
@@ -179,7 +180,7 @@ def consolidate_segments(
     notes = [note for reserve in reserves for note in reserve.notes]
     notes += _discount_notes(curve)
     if settings.model == FORECAST:
-        notes += _forecast_notes(segments, settings)
+        notes += forecast_notes(segments, settings)
     if matrix is None and settings.model == FORECAST:
         matrix = _fitted_correlation(reserves)
         message = f"Each correlation is {BETWEEN_LINES}, as between the lines of American insurers."
@@ -223,29 +224,6 @@ def _fitted_correlation(reserves: Sequence[SegmentReserve]) -> Floats:
             f"for the recoveries {listed(recoveries)}. Give it yourself."
         )
     return as_matrix(BETWEEN_LINES, len(reserves))
-
-
-def _forecast_notes(
-    segments: Sequence[BookSegment],
-    settings: ConsolidationSettings,
-) -> list[Note]:
-    message = (
-        "The estimate and its cash flows add up each triangle's median, as FORECAST_RESERVE gives "
-        "it. The total's own median and its mean are usually higher. A best estimate is the mean."
-    )
-    notes = [info("sum_of_medians", message)]
-    if settings.horizon == "last_age":
-        notes.append(info("to_last_age", "Each forecast stops at its triangle's last age."))
-    elif any(segment.incurred is not None for segment in segments):
-        message = (
-            "The case reserves left at a triangle's last age are included. They are paid with any "
-            f"tail, over tail_periods={settings.tail_periods}."
-        )
-        notes.append(info("case_reserves_left", message))
-    if alone := [s.name for s in segments if s.triangle is not None and s.incurred is None]:
-        message = f"With no incurred amounts, the forecast of {listed(alone)} is less close."
-        notes.append(info("paid_alone", message))
-    return notes
 
 
 def _cases(

@@ -105,6 +105,12 @@ def test_a_misspelt_segment_is_a_warning():
     refusal("CONSOL_SE", STACK, *given("strict=yes", exposure=misspelt), code="#NUM!")
 
 
+def test_triangles_of_different_closings_are_a_warning():
+    earlier = [[row[0], row[1] - 1, *row[2:]] if row[0] == "home" else row for row in STACK]
+    assert "home stops at an earlier closing" in notes("CONSOL_SE", earlier, "model=forecast")
+    assert "earlier closing" not in notes("CONSOL_SE", STACK, "model=forecast")
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

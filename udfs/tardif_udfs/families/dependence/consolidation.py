@@ -94,8 +94,8 @@ class ConsolidationOptions(Options):
     model = Option.choice(
         ("mack", *(model for model in MODELS if model != "mack"), FORECAST),
         "Each triangle's bootstrap, or its forecast. On 89 real companies, the total's 90% range "
-        "held 61% of the outcomes with `mack`, 62% with `odp` and 88% with `forecast`. `gamma` "
-        "refused all but six.",
+        "held 54 outcomes with `mack`, 55 with `odp` and 78 with `forecast`. `gamma` refused all "
+        "but six companies.",
     )
     tail_periods = Option.integer(
         "The periods over which a segment's tail is paid.", default=1, low=1, high=MAX_PERIODS
