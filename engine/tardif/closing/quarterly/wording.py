@@ -68,7 +68,7 @@ def decision_of(row: Mapping[str, object], source: str, read: NumberReader) -> D
 def _decision(row: Mapping[str, object], source: str, read: NumberReader) -> Decision:
     if row.get("item") is None:
         raise InputError("it has no item. Name what it decides, or empty the row.")
-    name = word_among(row["item"], ITEMS, "the item")
+    name = _item_meant(row)
     item, cells = ITEMS[name], dict(row)
     if item.takes("date") and cells.get("date") is None and name != "comment":
         moved = "value" if item.kind == "none" and cells.get("value") is not None else "origin"
@@ -100,6 +100,16 @@ def _decision(row: Mapping[str, object], source: str, read: NumberReader) -> Dec
         confirmed=answer != "no",
         source=source,
     )
+
+
+def _item_meant(row: Mapping[str, object]) -> str:
+    """An exclusion with a date is that of a diagonal, and a tail may name its curve."""
+    name = word_among(row["item"], ITEMS, "the item")
+    if name == "exclude" and row.get("date") is not None:
+        return "exclude_diagonal"
+    if name == "tail" and isinstance(row.get("value"), str):
+        return "tail_curve" if _word(row["value"], ITEMS["tail_curve"].choices) else name
+    return name
 
 
 def _check_keys(name: str, item: Item, cells: Mapping[str, object]) -> None:

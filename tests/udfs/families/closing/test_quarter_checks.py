@@ -246,3 +246,18 @@ def test_french_headings_words_and_numbers():
     assert reserve(BOOK, segments=table) == approx(reserve(BOOK, None, rows))
     table[0][6] = "Devise"
     assert "column 'Devise'" in refused(BOOK, segments=table)
+
+
+def test_an_exclusion_with_a_date_and_a_tail_that_names_a_curve():
+    spelt_out = [row("exclude_diagonal", date=2023), row("tail_curve", "bondy")]
+    short = [row("exclude", date="2023-12-31"), row("tail", "Bondy")]
+    assert reserve(BOOK, None, short) == reserve(BOOK, None, spelt_out) != reserve(BOOK)
+
+
+def test_a_stack_of_measures_with_year_ends_and_the_latest_position():
+    ends = pd.PeriodIndex(BOOK["valuation"], freq="M")
+    long = BOOK.assign(age=12 * (ends.year - BOOK["origin"]) + ends.month).melt(
+        ["segment", "origin", "age"], ["paid", "case", "premium"], "measure"
+    )
+    wide = long.pivot(index=["segment", "measure", "origin"], columns="age", values="value")
+    assert reserve(wide.reset_index(), "basis=incurred") == approx(reserve(BOOK, "basis=incurred"))
