@@ -1,9 +1,10 @@
 """How the forecast holds on books left out of its fit: the tables of docs/ranges.md.
 
-TARDIF_PUBLIC_DATA=FOLDER python tools/forecast_record.py [companies|shapes|others|terms]
+TARDIF_PUBLIC_DATA=FOLDER python tools/forecast_record.py [companies|shapes|others|terms|warnings]
 """
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -22,12 +23,12 @@ from forecast_books import (
     read_squares,
 )
 from tardif.errors import TardifError
-from tardif.notes import quietly
+from tardif.notes import quietly, warnings_among
 from tardif.reserving.chain_ladder import chain_ladder
 from tardif.reserving.forecast.centre import centre_of
 from tardif.reserving.forecast.constants import Constants
 from tardif.reserving.forecast.fitted import FITTED
-from tardif.uncertainty.ranges.forecast import Forecast
+from tardif.uncertainty.ranges.forecast import Forecast, forecast
 
 #: No book's CRPS counts for more, so that no single book decides the mean.
 CAP = 2.0
@@ -178,8 +179,17 @@ def terms() -> None:
         print(f"{name or 'all terms':14}", *(f"{np.mean(cut):.4f}" for cut in losses), flush=True)
 
 
+def warned() -> None:
+    """How many of the books get each warning, to ultimate and with all their data."""
+    books = positive_books(SQUARES)
+    found = (forecast(book.paid, book.incurred, book.premium) for book in books)
+    counts = Counter(code for f in found for code in {n.code for n in warnings_among(f.notes)})
+    print(f"\nWarnings on {len(books)} books:", dict(counts.most_common()))
+
+
 if __name__ == "__main__":
     with quietly():
         parts = {"companies": companies, "shapes": shapes, "others": others, "terms": terms}
+        parts["warnings"] = warned
         for part in sys.argv[1:] or parts:
             parts[part]()

@@ -12,11 +12,14 @@ import numpy as np
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.economics.rates import YieldCurve
 from tardif.errors import InputError, NoSolutionError
-from tardif.notes import Note, info
+from tardif.notes import Note, info, warning
 from tardif.numerics.arrays import Floats, ratio
 
 #: Shares that add up to 1, but whose sizes add up to more than this, are noise over almost nothing.
 _SWING = 3
+#: A reserve outlasts the pattern from this many times the paid chain ladder's, if the oldest origin
+#: still holds this share of its incurred amount in case reserves.
+_FAR_ABOVE, _STILL_OPEN = 1.25, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ def schedule(segment: ClosedSegment, like: ClosedSegment) -> Schedule:
     shares = ratio(np.diff(np.column_stack([now, later]), axis=1), 1 - now[:, None])
     is_over = ~(now < 1 - 1e-12) | ~(np.abs(shares).sum(axis=1) <= _SWING)
     shares[is_over] = np.eye(periods)[0]
-    notes = []
+    notes = _outlasting(segment, now) if segment is like and not development.has_typed_end else []
     if (is_over & has_reserve).any():
         message = (
             f"The paid pattern has nothing left for origin {position.names(is_over & has_reserve)}"
@@ -67,3 +70,23 @@ def schedule(segment: ClosedSegment, like: ClosedSegment) -> Schedule:
         notes.append(info("paid_at_once", message, position.where(is_over & has_reserve)))
     used = int(np.flatnonzero(np.abs(shares).sum(axis=0) > 1e-15)[-1]) + 1
     return Schedule(months, shares[:, :used], notes)
+
+
+def _outlasting(segment: ClosedSegment, now: Floats) -> list[Note]:
+    """For a paid pattern with no tail, of which the origins have reached the shares `now`."""
+    reserves = segment.gross.reserves
+    counts = (now > 0) & ~segment.position.is_prior
+    if not counts.any():
+        return []
+    ladder = (reserves.paid[counts] * (1 / now[counts] - 1)).sum()
+    selected = (reserves.selected - reserves.paid)[counts].sum()
+    oldest = int(np.argmax(counts))
+    is_open = reserves.case[oldest] > _STILL_OPEN * reserves.incurred[oldest] > 0
+    if not (is_open and selected > _FAR_ABOVE * max(ladder, 0.0)):
+        return []
+    message = (
+        f"the reserve of {selected:.6g} is timed on a paid pattern that has no tail and gives only "
+        f"{ladder:.6g}, while the oldest origin is still open. It is thus paid too early. Give the "
+        "paid pattern a tail, with tail_periods."
+    )
+    return [warning("reserve_outlasts_pattern", message)]

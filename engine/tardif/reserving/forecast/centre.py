@@ -8,14 +8,16 @@ from numpy.typing import ArrayLike
 
 from tardif.errors import InputError, NoSolutionError, require_choice
 from tardif.notes import Note, info, warning
-from tardif.numerics.arrays import Bools, Floats, frozen, ratio
+from tardif.numerics.arrays import Floats, frozen, ratio
 from tardif.reserving.chain_ladder import tail_factor
-from tardif.reserving.exposure import alongside, by_origin, own_notes
+from tardif.reserving.exposure import by_origin
+from tardif.reserving.forecast import doubts
 from tardif.reserving.forecast.blend import Width, weights_of, width_of
 from tardif.reserving.forecast.constants import Constants
 from tardif.reserving.forecast.development import Links, pattern_of
 from tardif.reserving.forecast.evidence import Evidence, evidence_of
 from tardif.reserving.forecast.fitted import FITTED
+from tardif.reserving.forecast.incurred import incurred_links
 from tardif.reserving.plausible import check_tail
 from tardif.reserving.projection import Projection, projected, require_development, with_increments
 from tardif.reserving.tail import Tail, TailCurve
@@ -23,9 +25,6 @@ from tardif.triangles.timing import timing
 from tardif.triangles.triangle import Triangle, TriangleLike, as_triangle
 
 HORIZONS = ("ultimate", "last_age")
-#: Incurred amounts are doubted when over this share of them lie clearly under the payments.
-_MOST_BELOW = 0.25
-_CLEARLY = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +35,9 @@ class Centre:
     #: By method of `evidence.BLENDED` and origin. A reserve is NaN where its method cannot run.
     reserves: Floats
     weights: Floats
+    #: Likewise: the part of each reserve that falls after the last age, and the loss ratios.
+    after_last_age: Floats
+    loss_ratios: Floats
     width: Width
     #: Of the triangle that leads, the number of link ratios beyond the one that a factor needs.
     freedom: int
@@ -49,6 +51,7 @@ def centre_of(
     horizon: str = HORIZONS[0],
     tail: Tail = 1.0,
     grain: str | None = None,
+    trend: float = 0.0,
     constants: Constants = FITTED,
 ) -> Centre:
     """A weighted mean of the chain ladder and the Cape Cod, on paid and on incurred.
@@ -65,13 +68,13 @@ def centre_of(
     years = timing(triangle, grain, notes).months / 12
     on_paid = Links(triangle, years)
     _require_pairs(on_paid)
-    on_incurred = _incurred_links(on_paid, incurred, notes)
+    on_incurred = incurred_links(on_paid, incurred, notes)
     exposures = None if exposure is None else by_origin(triangle, exposure, "exposure", notes)
     leading = on_incurred or on_paid
     if not triangle.latest.any() and not leading.triangle.latest.any():
         raise NoSolutionError("Every origin stands at zero, so there is nothing to forecast from.")
 
-    evidence = evidence_of(on_paid, on_incurred, exposures)
+    evidence = evidence_of(on_paid, on_incurred, exposures, trend)
     _require_a_method(triangle, evidence)
     weights = weights_of(evidence, constants)
     reserves, tail_shares = evidence.payments, np.empty(0)
@@ -85,19 +88,27 @@ def centre_of(
     square = with_increments(triangle, payments[:, None] * _payment_shares(on_paid))
     parameters = {"weights": weights} | ({} if exposures is None else {"exposure": exposures})
     notes += _notes(on_paid, on_incurred, evidence, horizon)
+    loss_ratios = _loss_ratios(triangle, evidence, exposures)
+    if exposures is not None:
+        own = loss_ratios[2 if on_incurred else 0]
+        notes += [
+            *doubts.on_exposure(leading, exposures, own),
+            *doubts.on_drift(leading, own, trend),
+        ]
+    if on_incurred:
+        notes += doubts.on_jumps(on_incurred, reserve.sum())
+    if horizon == "ultimate":
+        left = (weights * evidence.left).sum()
+        notes += doubts.on_what_is_left(left, payments.sum(), triangle.ages[-1])
     return Centre(
         projected(triangle, square, parameters, notes, square[:, -1] + beyond, tail_shares),
         reserves=frozen(np.where(weights > 0, reserves, np.nan)),
         weights=frozen(weights),
+        after_last_age=frozen(np.where(weights > 0, reserves - evidence.payments, np.nan)),
+        loss_ratios=frozen(loss_ratios),
         width=Width(*map(frozen, width_of(evidence, weights, beyond, constants))),
         freedom=int(leading.freedom.sum()),
     )
-
-
-def under_paid(paid: Triangle, incurred: Triangle) -> Bools:
-    """The cells where incurred is clearly below paid. None if they are few, as with recoveries."""
-    below = incurred.values < _CLEARLY * paid.values
-    return np.asarray(below & (below.sum() > _MOST_BELOW * incurred.observed.sum()))
 
 
 def _require_pairs(paid: Links) -> None:
@@ -109,32 +120,13 @@ def _require_pairs(paid: Links) -> None:
         )
 
 
-def _incurred_links(paid: Links, given: TriangleLike | None, notes: list[Note]) -> Links | None:
-    if given is None:
-        return None
-    triangle = paid.triangle
-    incurred = alongside(triangle, given, "incurred")
-    notes += own_notes(incurred, triangle)
-    both = triangle.observed & incurred.observed
-    if np.array_equal(incurred.values[both], triangle.values[both]):
-        message = "the incurred amounts equal the payments, so the forecast is on payments alone."
-        notes.append(warning("no_case_reserves", message))
-        return None
-    links = Links(incurred, paid.years)
-    if 2 * links.seen.sum() < paid.seen.sum() or 2 * links.freedom.sum() < paid.freedom.sum():
-        message = (
-            "incurred has too few link ratios to show its development, so the forecast is on "
-            "payments alone. Give its whole triangle."
-        )
-        notes.append(warning("incurred_not_used", message))
-        return None
-    if (below := under_paid(triangle, incurred)).any():
-        message = (
-            f"incurred is below paid at {triangle.places(below)}. It should hold the payments plus "
-            "the case reserves. For case reserves alone, say incurred_data=case_reserves."
-        )
-        notes.append(warning("incurred_under_paid", message, triangle.where(below)))
-    return links
+def _loss_ratios(paid: Triangle, evidence: Evidence, exposure: Floats | None) -> Floats:
+    """At the last age: each chain ladder's own, and the one that each Cape Cod expects."""
+    on_paid, on_incurred = evidence.payments[0], evidence.payments[2] + evidence.left[2]
+    paid_expected, incurred_expected = evidence.expected
+    amounts = [paid.latest + on_paid, paid_expected, paid.latest + on_incurred, incurred_expected]
+    ratios = ratio(np.array(amounts), 0.0 if exposure is None else exposure)
+    return np.where(evidence.usable, ratios, np.nan)
 
 
 def _require_a_method(triangle: Triangle, evidence: Evidence) -> None:
@@ -178,6 +170,7 @@ def _notes(paid: Links, incurred: Links | None, evidence: Evidence, horizon: str
     if incurred is None:
         message = "With no incurred amounts, the forecast is less close and its range wider."
         yield info("paid_alone", message)
+    yield from doubts.on_negative_origins(paid, evidence)
     for name, links in (("paid", paid), ("incurred", incurred)):
         if links and (lost := links.unreadable & triangle.future[:, 1:].any(axis=0)).any():
             message = f"the {name} amounts give no factor from {triangle.links(lost)}: it is 1."

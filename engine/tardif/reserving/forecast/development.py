@@ -15,6 +15,9 @@ from tardif.triangles.triangle import Triangle
 DECAY = 0.75
 #: The weight of an age that is one year away, where ages are pooled.
 NEIGHBOUR = 0.5
+#: A factor that rests on one ratio moves at most this many times as much as the links before it,
+#: over this many years.
+_MOST_ALONE, _YEARS_BEFORE = 2.0, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,11 @@ class Links:
     triangle: Triangle
     #: From one age to the next.
     years: float
+
+    @property
+    def dates(self) -> Floats:
+        """By origin, in years from the oldest."""
+        return np.asarray(self.triangle.positions * self.triangle.step * self.years)
 
     @cached_property
     def seen(self) -> Bools:
@@ -69,6 +77,21 @@ class Links:
         start, end = self.recent_sum(self.starts, decay), self.recent_sum(self.ends, decay)
         return np.where((start >= 0) & (end > 0), ratio(end, start, otherwise=np.inf), 1.0)
 
+    def capped_factors(self, decay: float = DECAY) -> Floats:
+        """A single ratio shows no variance, so the last links that have several set its limit.
+
+        A link's movement is the sum of its changes, up or down, over the sum of its amounts.
+        """
+        factors, several = self.factors(decay), np.flatnonzero(self.freedom > 0)
+        if not several.size:
+            return factors
+        changes, sizes = np.abs(self.ends - self.starts), np.abs(self.starts)
+        movements = ratio(changes.sum(axis=0), sizes.sum(axis=0), otherwise=np.inf)
+        before = several[(several[-1] - several) * self.years < _YEARS_BEFORE]
+        most = _MOST_ALONE * movements[before].max()
+        is_alone = (np.arange(len(factors)) > several[-1]) & np.isfinite(factors)
+        return np.where(is_alone, np.clip(factors, 1 - most, 1 + most), factors)
+
     def credible_factors(self, decay: float = DECAY) -> Floats:
         """1 + Z (f - 1), with Z = g^2 / (g^2 + v): a movement counts as far as it stands out.
 
@@ -76,7 +99,7 @@ class Links:
         v is Mack's variance of that sum.
         """
         factors = self.factors(decay)
-        growth = np.where(np.isfinite(factors), factors - 1, 0.0)
+        growth = np.where(np.isfinite(factors), self.capped_factors(decay) - 1, 0.0)
         sizes = np.abs(self.starts)
         squares = ratio(self._residuals(factors) ** 2, sizes, otherwise=0.0).sum(axis=0)
         sigma2 = ratio(self.pooled(squares), self.pooled(self.freedom), otherwise=0.0)

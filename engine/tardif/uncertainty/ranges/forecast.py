@@ -122,15 +122,19 @@ def forecast(
     grain: str | None = None,
     sims: int = SIMS,
     seed: int = SEED,
+    trend: float = 0.0,
 ) -> Forecast:
     """The future payments, by a blend of methods whose weights and range fit real outcomes.
 
     `incurred` is paid plus case reserves, with no IBNR. `exposure` is by origin, such as the earned
-    premium. `horizon="last_age"` stops at the triangle's last age. The package
+    premium, and `trend` the yearly growth of claims for the same exposure.
+    `horizon="last_age"` stops at the triangle's last age. The package
     `reserving.forecast` gives the formulas of the centre and of the width, and `forecast_law` that
     of the law.
     """
-    centre = centre_of(paid, incurred, exposure, horizon=horizon, tail=tail, grain=grain)
+    centre = centre_of(
+        paid, incurred, exposure, horizon=horizon, tail=tail, grain=grain, trend=trend
+    )
     return Forecast(centre, (*centre.projection.notes, *_doubts(centre)), sims, seed)
 
 
@@ -147,11 +151,14 @@ def _doubts(centre: Centre) -> Iterator[Note]:
         )
         yield warning("uncertain_forecast", message)
     triangle = centre.projection.triangle
-    is_sparse = (triangle.values <= 0).sum() > _MOST_EMPTY * triangle.observed.sum()
+    exposure = centre.projection.parameters.get("exposure", 1.0)
+    is_written = (np.asarray(exposure) > 0) | np.nan_to_num(triangle.values).any(axis=1)
+    cells = triangle.values[triangle.observed & is_written[:, None]]
+    is_sparse = (cells <= 0).mean() > _MOST_EMPTY
     if is_sparse or centre.freedom < _ENOUGH_FREEDOM:
         cause = "many payments are zero or negative" if is_sparse else "it has few link ratios"
-        message = (
-            f"the triangle is thin: {cause}. On such books the 90% range has held about eight "
-            "outcomes in ten."
-        )
+        record = "On such books the 90% range has held about eight outcomes in ten."
+        if centre.freedom < _LEAST_FREEDOM:
+            record = "It gives no range, and its centre was not tested on real outcomes."
+        message = f"the triangle is thin: {cause}. {record}"
         yield warning("thin_triangle", message)

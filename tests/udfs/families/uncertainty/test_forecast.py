@@ -188,7 +188,8 @@ def test_incurred_that_cannot_serve_is_named():
         found = quiet_forecast(paid, given)
         assert code in codes(found)
         assert found.total == tardif.forecast(paid).total
-    assert "incurred_under_paid" in codes(quiet_forecast(paid, incurred - paid))
+    with pytest.raises(tardif.InputError, match=r"paid \+ case_reserves"):
+        tardif.forecast(paid, incurred - paid)
     as_cases = "incurred_data=case_reserves", cells(incurred - paid)
     assert value("FORECAST_RESERVE", cells(paid), *as_cases) == approx(
         tardif.forecast(*MUNICH).total.median

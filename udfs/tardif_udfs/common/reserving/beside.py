@@ -6,7 +6,7 @@ from functools import cached_property
 from tardif.errors import InputError
 from tardif.notes import Label
 from tardif.numerics.arrays import Floats
-from tardif.reserving.forecast.centre import under_paid
+from tardif.reserving.forecast.incurred import refuse_other_ages, refuse_under_paid, under_paid
 from tardif.triangles.triangle import DATA_KINDS, Triangle, as_triangle
 from tardif_udfs.common.economics.recoveries import RecoveriesDataOption
 from tardif_udfs.core.declare import Argument, Call
@@ -15,7 +15,7 @@ from tardif_udfs.parsing.kinds import is_unfilled
 from tardif_udfs.reading.triangle.by_origin import is_list, read_amounts, read_prior, segments_in
 from tardif_udfs.reading.triangle.layout import Layout
 from tardif_udfs.reading.triangle.options import BALANCES, ReadingOptions, declared_by
-from tardif_udfs.reading.triangle.read import ReadTriangle, read_layouts
+from tardif_udfs.reading.triangle.read import ReadTriangle, own_segment, read_layouts
 from tardif_udfs.reading.triangle.second_triangle import read_second
 
 EXPOSURE = Argument(
@@ -94,6 +94,11 @@ class Beside:
             is_by_origin = self.name in ("prior", "exposure") and is_list(grid)
             return segments_in(grid) if is_by_origin else list(self._layouts)
 
+    def ages(self, read: ReadTriangle) -> list[Label] | None:
+        """Its own headings, which `given` replaces with the triangle's."""
+        segment = own_segment(list(self._layouts), read)
+        return None if segment is None else self._layouts[segment].ages
+
     def triangle(self, read: ReadTriangle) -> Triangle:
         """For an argument that takes nothing else."""
         return as_triangle(self.needed(read))
@@ -108,19 +113,22 @@ class Beside:
 def incurred_of(beside: Beside, read: ReadTriangle) -> Triangle | None:
     """With data=cumulative, amounts that fall but stay above the payments are cumulative too."""
     call = beside.call
-    kind = call.options(IncurredDataOption).incurred_data
+    kind, paid = call.options(IncurredDataOption).incurred_data, read.triangle
     try:
         given = beside.given(read)
     except InputError:
-        if kind or call.options(ReadingOptions).data != "cumulative":
+        if kind or read.incremental:
             raise
         declared = replace(call, options=call.options.replace(incurred_data="cumulative"))
         given = Beside(declared, "incurred").triangle(read)
-        if under_paid(read.triangle, given).any():
+        refuse_under_paid(paid, given.values)
+        is_said = call.options(ReadingOptions).data == "cumulative"
+        if not is_said or under_paid(paid, given.values).any():
             raise
     if given is None:
         return None
+    refuse_other_ages(read.layout.ages or (), beside.ages(read) or ())
     incurred = as_triangle(given)
     if kind == "case_reserves":
-        return incurred.with_values(incurred.values + read.triangle.values)
+        return incurred.with_values(incurred.values + paid.values)
     return incurred

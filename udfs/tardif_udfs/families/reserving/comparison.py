@@ -64,6 +64,11 @@ _CHOICES = Argument(
     optional=True,
 )
 _RANGES = (*MORE_DATA, _CHOICES, EXCLUDE, FACTORS)
+_FORECAST_ALONE = info(
+    "forecast_alone",
+    "The forecast ignores exclude, last and any other choice of ratios, the factors, the tail and "
+    "the trend. FORECAST_RESERVE takes the last two.",
+)
 
 
 class _SelectOption(Options):
@@ -101,6 +106,8 @@ class _Segment:
             mend = f". {hint}" if hint and "closed_counts" in str(error) else ""
             raise NoSolutionError(f"{where}{error}{mend}") from None
         used = [self.choices.get(origin, default) for origin in comparison.triangle.origins]
+        if "forecast" in used and "forecast" not in comparison.listed:
+            call.notes.append(_FORECAST_ALONE)
         for method in METHODS:
             if method in used and method not in comparison.listed:
                 warnings = comparison.warnings_of(method)
@@ -140,6 +147,8 @@ def _compare(call: Call) -> list[_Segment]:
             )
             message = f"Only {', '.join(first)} and {last} take the tail."
             call.notes.append(info("tail_not_for_all", message))
+        if "forecast" in methods:
+            call.notes.append(_FORECAST_ALONE)
     call.notes += note_on_loss_ratio(call)
     return segments
 

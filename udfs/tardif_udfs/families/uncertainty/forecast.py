@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tardif.errors import InputError
 from tardif.numerics.arrays import ratio
 from tardif.numerics.sample import Sample
 from tardif.reserving.forecast.blend import Width
@@ -21,6 +22,7 @@ from tardif_udfs.common.reserving.beside import (
     IncurredDataOption,
     incurred_of,
 )
+from tardif_udfs.common.reserving.methods import TrendOption
 from tardif_udfs.common.reserving.point import projection_tables, reserve_of
 from tardif_udfs.common.reserving.tail import TailFitOptions, TailOptions, tail_of
 from tardif_udfs.common.reserving.to_date import as_asked, of_whole_origins, scaling_later
@@ -53,6 +55,7 @@ class ForecastOptions(TailOptions, IncurredDataOption, CountsDataOption, GrainOp
     tail_periods = replace(TailFitOptions.tail_periods, conditions=()).needs(
         "tail", "tail_curve", "incurred"
     )
+    trend = TrendOption.trend.needs("exposure")
 
 
 class _ViewedDraws(Options):
@@ -84,6 +87,7 @@ def _fit(call: Call) -> Forecast:
         horizon=options.horizon,
         tail=tail_of(call),
         grain=options.grain,
+        trend=options.trend,
     )
     found = found.with_dated_tail(options.tail_periods)
     call.notes.extend(found.notes)
@@ -144,6 +148,32 @@ def _method_rows(found: Forecast, call: Call) -> Rows:
     )
 
 
+def _split_rows(found: Forecast, call: Call) -> Rows:
+    centre, reserves = found.centre, found.projection.reserve
+    after = np.nansum(centre.weights * centre.after_last_age, axis=0)
+    amounts = reserves, reserves - after, after, *centre.after_last_age
+    return columns(row_labels(found.projection), *map(with_total, amounts))
+
+
+def _loss_ratio_rows(found: Forecast, call: Call) -> Rows:
+    if (exposure := found.projection.parameters.get("exposure")) is None:
+        raise InputError("exposure: the loss ratios need it. Fill it in.")
+    return columns(_triangle(found).origins, exposure, *found.centre.loss_ratios)
+
+
+def _of_all_origins(table: Table[Forecast]) -> Table[Forecast]:
+    """Only the quantiles follow `origin`."""
+
+    def rows(found: Forecast, call: Call) -> Rows:
+        if table.name != "quantiles" and call.options(OriginOption).origin is not None:
+            raise InputError(
+                f"options: origin= is for the table quantiles, not {table.name}. Remove it."
+            )
+        return table.rows(found, call)
+
+    return replace(table, rows=rows)
+
+
 def _width_rows(found: Forecast, call: Call) -> Rows:
     reserves, scales = with_total(found.projection.reserve), found.scales
     relative = ratio(scales, np.abs(reserves))
@@ -194,6 +224,22 @@ _OF_WHOLE_ORIGINS: tuple[Table[Forecast], ...] = (
         ("draw", TOTAL, "(origins)"),
         _draw_rows,
     ),
+    Table(
+        "split",
+        "The reserve up to the last age and after it, then each method's part after it.",
+        ("origin", "reserve", "to_last_age", "after_last_age", *(f"{m}_after" for m in BLENDED)),
+        _split_rows,
+    ),
+    Table(
+        "loss_ratios",
+        "At the last age: each chain ladder's loss ratio, and the one that each Cape Cod expects.",
+        ("origin", "exposure", *BLENDED),
+        _loss_ratio_rows,
+    ),
+)
+_TABLES = (
+    *projection_tables(_projection),
+    *(replace(t, rows=of_whole_origins(t.rows, _triangle)) for t in _OF_WHOLE_ORIGINS),
 )
 _OPTIONS = (OriginOption, ForecastOptions, ReadingOptions)
 
@@ -244,10 +290,7 @@ FUNCTIONS = (
         (_PAID, SHOW, OPTIONS, *_RANGES),
         _fit,
         (examples.PAID, "methods", None, *_EXAMPLE_RANGES),
-        tables=(
-            *projection_tables(_projection),
-            *(replace(t, rows=of_whole_origins(t.rows, _triangle)) for t in _OF_WHOLE_ORIGINS),
-        ),
+        tables=tuple(map(_of_all_origins, _TABLES)),
         options=options_of(_ViewedDraws, _LevelsOption, *_OPTIONS),
     ),
 )
