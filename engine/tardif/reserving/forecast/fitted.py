@@ -16,4 +16,4 @@ FITTED = Constants(
     beyond=0.63,
 )
 #: The correlation of the Gaussian copula that joins the lines of one company.
-BETWEEN_LINES = 0.14
+BETWEEN_LINES = 0.13

@@ -94,7 +94,7 @@ class ConsolidationOptions(Options):
     model = Option.choice(
         ("mack", *(model for model in MODELS if model != "mack"), FORECAST),
         "Each triangle's bootstrap, or its forecast. On 89 real companies, the total's 90% range "
-        "held 54 outcomes with `mack`, 55 with `odp` and 78 with `forecast`. `gamma` refused all "
+        "held 54 outcomes with `mack`, 55 with `odp` and 79 with `forecast`. `gamma` refused all "
         "but six companies.",
     )
     tail_periods = Option.integer(
