@@ -74,7 +74,9 @@ def _as_row(row: Decision) -> Row:
 def audit(quarter: Quarter, asked: Asked) -> list[Row]:
     last = quarter.inputs.last.decisions
     if last is None:
-        return [[None, None, "failed: give last_segments, the last closing's judgement"]]
+        return [
+            [None, None, "failed: give last_segments, the last closing's judgement", *[None] * 4]
+        ]
     rows: list[Row] = []
     before = under_todays_names(last, quarter.portfolio)
     for what, then, now in audit_trail(quarter.portfolio.decisions, before):
