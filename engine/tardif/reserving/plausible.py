@@ -19,7 +19,7 @@ _A_RATE = 0.5
 #: A factor from this is a percentage without its sign.
 _A_PERCENTAGE = 50
 #: No loss ratio on premiums is expected to be higher.
-_HIGHEST_LOSS_RATIO = 3
+HIGHEST_LOSS_RATIO = 3
 #: At this multiple of the triangle's own figure, a hundredth of a value is as near as the value.
 _FAR = 10
 #: The code of the warning that link factors look like factors to ultimate.
@@ -153,8 +153,8 @@ def check_loss_ratio(loss_ratio: float, exposure: Floats, ultimates: Floats) -> 
     exposed = exposure > 0
     expected = loss_ratio * float(exposure.sum())
     own = float(ultimates[exposed].sum())
-    is_high = loss_ratio > _HIGHEST_LOSS_RATIO
-    may_be_percentage = is_high and loss_ratio <= 100 * _HIGHEST_LOSS_RATIO
+    is_high = loss_ratio > HIGHEST_LOSS_RATIO
+    may_be_percentage = is_high and loss_ratio <= 100 * HIGHEST_LOSS_RATIO
     if own / _FAR <= expected <= own * _FAR or not exposed.any():
         return []
     if expected > own and not is_high and own <= 0:  # nothing is paid yet

@@ -23,12 +23,16 @@ def elapsed_shares(triangle: Triangle) -> Floats:
         return np.ones(len(triangle.origins))
     clock, dated = timing(triangle), read_periods(triangle.origins)
     length = dated[0].months if dated else clock.months * triangle.step
-    now = clock.month_end(triangle.valuation)
-    first = triangle.ages[0]
-    if _gap(triangle) == 1 and isinstance(first, int) and first > 1:  # quarters 4, 5, 6
-        now += (first - 1) * clock.months
+    now = clock.month_end(triangle.valuation) + ages_skipped(triangle) * clock.months
     shares = (now - length * triangle.positions) / length
     return np.where(shares > 0, np.minimum(shares, 1.0), 1.0)
+
+
+def ages_skipped(triangle: Triangle) -> int:
+    """How many ages come before the first, where they count quarters as 4, 5, 6."""
+    first = triangle.ages[0]
+    counts_periods = _gap(triangle) == 1 and shows_elapsed_time(triangle)
+    return max(first - 1, 0) if counts_periods and isinstance(first, int) else 0
 
 
 def shows_elapsed_time(triangle: Triangle) -> bool:

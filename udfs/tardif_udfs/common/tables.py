@@ -71,3 +71,16 @@ def items(values: Mapping[str, object], *names: str) -> Rows:
 
 def matrix_rows(corner: str, names: Sequence[object], values: Floats) -> Rows:
     return [[corner, *names], *([n, *row] for n, row in zip(names, values.tolist(), strict=True))]
+
+
+def factor_rows(projection: Projection, *more: Floats) -> Rows:
+    """A chain ladder's factors by age, the tail last, then the columns `more`."""
+    ages, found = projection.triangle.ages, projection.parameters
+    return columns(
+        ages,
+        [*ages[1:], "ultimate"],
+        np.append(found["factors"], found["tail"]),
+        found["to_ultimate"],
+        ratio(1.0, found["to_ultimate"]),
+        *([*values, None] for values in (found["estimated"], *more)),
+    )

@@ -1,11 +1,10 @@
 """Matching a name that the user typed: a function, a table, a column, an option or its value."""
 
 import difflib
-import re
 from collections.abc import Iterable
 
 from tardif.errors import InputError
-from tardif.text import fold
+from tardif.text import squeezed
 from tardif_udfs.core.cells import shown
 
 _MOST_NAMES_LISTED = 27
@@ -19,8 +18,8 @@ def match_name(written: str, valid: Iterable[str], what: str) -> str:
     valid = list(valid)
     if written in valid:
         return written
-    names = {_squeezed(name): name for name in valid}
-    wanted = _squeezed(written)
+    names = {squeezed(name): name for name in valid}
+    wanted = squeezed(written)
     if wanted in names:
         return names[wanted]
     nearest = difflib.get_close_matches(wanted[:40], names, n=1, cutoff=0)[0]
@@ -28,7 +27,3 @@ def match_name(written: str, valid: Iterable[str], what: str) -> str:
     if len(names) <= _MOST_NAMES_LISTED:
         message += f" Valid: {', '.join(names.values())}."
     raise InputError(message)
-
-
-def _squeezed(text: str) -> str:
-    return re.sub(r"[ _-]", "", fold(text))

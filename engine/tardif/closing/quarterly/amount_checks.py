@@ -28,9 +28,10 @@ def amount_warnings(gross: Selected) -> list[Note]:
     position, before = gross.position, gross.position.date_before
     if before is None:
         return []
-    is_on_diagonal = position.date in position.diagonals.dates
-    notes = _on_the_diagonal(position) if is_on_diagonal else []
-    if not notes and not (is_on_diagonal and before == position.date - position.diagonals.months):
+    notes = _on_the_diagonal(position) if position.is_on_diagonal else []
+    if not notes and not (
+        position.is_on_diagonal and before == position.date - position.diagonals.months
+    ):
         notes = _payments_since(gross, before)
     if not any(note.code == "unexpected_origin" for note in notes):
         notes += _cost_of_newest(gross)

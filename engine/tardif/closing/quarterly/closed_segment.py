@@ -72,6 +72,6 @@ def _how_read(position: Position) -> list[Note]:
     diagonals = position.diagonals
     message = f"The link ratios come from {len(diagonals.dates)} diagonals"
     message += f", {diagonals.months} months apart."
-    if position.date not in diagonals.dates:
+    if not position.is_on_diagonal:
         message += " The closing's date is none of them, so the shares are interpolated."
     return [info("diagonals", message)]

@@ -6,11 +6,12 @@ import numpy as np
 
 from tardif.closing.quarterly.closed_segment import ClosedSegment
 from tardif.closing.quarterly.decision import day_text
+from tardif.closing.quarterly.estimates import Way
 from tardif.closing.quarterly.other_methods import settings_of
 from tardif.closing.quarterly.rules import Rules
 from tardif.errors import NoSolutionError
 from tardif.notes import Note, info, warnings_among
-from tardif.numerics.arrays import Floats, ratio, times
+from tardif.numerics.arrays import Floats, ratio
 from tardif.reserving.mack import fit_mack
 from tardif.reserving.mack_variance import VarianceSettings
 from tardif.reserving.to_date import accidents_to_date
@@ -51,7 +52,7 @@ def ladder_error(segment: ClosedSegment, basis: str = "") -> LadderError:
         by_origin[position.rows_of(triangle)] = fit.se
         return LadderError(by_origin, fit.total_se, reserve, notes)
 
-    ladder = times(position.latest[basis], ratio(1.0, estimates.shares(basis)))
+    ladder = estimates.of(Way(basis, "chain_ladder")).ultimate
     ladder = np.where(position.is_part | np.isnan(ladder), segment.gross.reserves.selected, ladder)
     today = float((ladder - position.latest["paid"])[~position.is_prior].sum())
     if reserve <= 0 < fit.total_se:

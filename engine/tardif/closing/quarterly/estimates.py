@@ -30,14 +30,12 @@ from tardif.notes import Note, info
 from tardif.numerics.arrays import Floats, Ints, frozen, ratio, times
 from tardif.outcomes import attempt, sure
 from tardif.reserving.pattern import cape_cod_ratios
-from tardif.reserving.plausible import check_loss_ratio, check_prior
+from tardif.reserving.plausible import HIGHEST_LOSS_RATIO, check_loss_ratio, check_prior
 
 #: The methods that apply a pattern to an ultimate expected beforehand.
 ON_EXPECTED = ("bf", "benktander", "cape_cod")
 #: Those that `by_formula` gives.
 BY_FORMULA = ("chain_ladder", EXPECTED, AT_CASE, *ON_EXPECTED)
-#: With no pattern to judge by, only a loss ratio above this is doubted.
-_HIGHEST_RATIO = 3
 
 
 class Way(NamedTuple):
@@ -201,7 +199,7 @@ class Estimates:
         for typed in np.unique(ratios[~np.isnan(ratios)]).tolist():
             exposed = np.where((ratios == typed) & (prior == 0), premium, 0.0)
             # One origin may have had no loss yet, so a usual ratio is judged on them all.
-            if exposed.any() and (has_pattern or typed > _HIGHEST_RATIO):
+            if exposed.any() and (has_pattern or typed > HIGHEST_LOSS_RATIO):
                 notes += check_loss_ratio(typed, premium, seen)
         return notes
 
@@ -211,7 +209,7 @@ class Estimates:
         basis = pattern_basis(*way)
         development = self.development(basis)
         last, notes = project_triangle(position, self.rules, way.method, development, basis)
-        if position.date == position.diagonals.dates[-1]:
+        if position.is_on_diagonal:
             return Estimate(last, np.full(len(last), np.nan), notes)
         ultimate = by_formula("bf", position.latest[basis], self.shares(basis), last)
         message = "Its ultimates at the last diagonal are the prior of Bornhuetter-Ferguson."

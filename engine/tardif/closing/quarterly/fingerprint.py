@@ -1,10 +1,10 @@
 """What identifies a closing's inputs. Users file it with their figures, so it must never change."""
 
-import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from tardif.closing.digest import digest
 from tardif.closing.extract import SegmentAmounts
 from tardif.closing.quarterly.decision import Decision, key_of
 from tardif.closing.quarterly.position import all_origins, by_date
@@ -37,8 +37,7 @@ def fingerprint(quarter: Quarter) -> str:
                 lines.append(
                     _line("signed", *line._replace(segment=key_of(line.segment), origin=None))
                 )
-    digits = hashlib.sha256("\n".join(sorted(lines)).encode("utf-8", "replace")).hexdigest()
-    return "-".join(digits[k : k + 4] for k in range(0, 16, 4))
+    return digest(lines)
 
 
 def _of_data(

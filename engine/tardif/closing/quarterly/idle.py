@@ -38,5 +38,5 @@ def _idle(segment: ClosedSegment) -> Iterator[tuple[Decision, str]]:
             (row, "there is no tail_curve")
             for row in rules.rows("bondy", "tail_first", "tail_last")
         )
-    if position.date not in position.diagonals.dates:
+    if not position.is_on_diagonal:
         yield from ((row, "it goes with quarterly valuations") for row in rules.rows("earned"))

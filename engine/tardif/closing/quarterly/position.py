@@ -60,6 +60,11 @@ class Position:
         return np.asarray(self.date - self.starts < self.span)
 
     @property
+    def is_on_diagonal(self) -> bool:
+        """Whether its date gives link ratios. If not, its shares are interpolated."""
+        return self.date in self.diagonals.dates
+
+    @property
     def is_newest(self) -> Bools:
         return np.asarray(self.starts == self.starts[-1])
 

@@ -66,7 +66,7 @@ class Quarter:
     def is_interim(self) -> bool:
         """Whether a segment stands between two of its diagonals."""
         closed = (own for own in self.segments.values() if isinstance(own, ClosedSegment))
-        return any(self.date not in own.position.diagonals.dates for own in closed)
+        return any(not own.position.is_on_diagonal for own in closed)
 
     def family(self, segment: Label) -> list[Label]:
         """A segment, with the large claims and the events that were taken out of it."""

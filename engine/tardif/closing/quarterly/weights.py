@@ -6,6 +6,7 @@ import numpy as np
 
 from tardif.closing.quarterly.decision import Decision
 from tardif.closing.quarterly.estimates import BY_FORMULA, Estimates, Way
+from tardif.closing.quarterly.items import BASES
 from tardif.closing.quarterly.rules import Rank
 from tardif.closing.quarterly.wording import AT_CASE, EXPECTED
 from tardif.errors import InputError
@@ -24,7 +25,7 @@ def weights_of(estimates: Estimates, notes: list[Note]) -> WeightsByWay:
     position, rules = estimates.position, estimates.rules
     basis = rules.word("basis", "paid")
     usual = AT_CASE if position.data.part_of is not None else "chain_ladder"
-    has_ratio = _has_typed_ratio(estimates)
+    has_ratio = {own: ~np.isnan(estimates.typed_ratios(own)) for own in BASES}
     weights: dict[Way, Floats] = {}
     candidates = rules.candidates(position, "weight")
     for alike in _weighed_alike(
@@ -45,7 +46,7 @@ def weights_of(estimates: Estimates, notes: list[Note]) -> WeightsByWay:
 
 
 def _weighed_alike(
-    candidates: Sequence[Sequence[tuple[Rank, Decision]]], *traits: Bools | Floats
+    candidates: Sequence[Sequence[tuple[Rank, Decision]]], *traits: Bools
 ) -> list[list[int]]:
     """The origins, in groups that have the same rows and the same traits."""
     groups: dict[object, list[int]] = {}
@@ -82,10 +83,6 @@ def narrowest_weights(
     return {way: weight / total for way, weight in weights.items() if weight}
 
 
-def _has_typed_ratio(estimates: Estimates) -> dict[str, Floats]:
-    return {basis: ~np.isnan(estimates.typed_ratios(basis)) * 1.0 for basis in ("paid", "incurred")}
-
-
 def _for_part_year(
     chosen: dict[Way, float], basis: str, estimates: Estimates, notes: list[Note]
 ) -> dict[Way, float]:
@@ -93,12 +90,11 @@ def _for_part_year(
     position = estimates.position
     origin, place = position.origins[-1], Place(origins=position.origins[-1:])
     has_premium = not np.isnan(estimates.premium[-1])
-    on_diagonal = position.date in position.diagonals.dates
     weights: dict[Way, float] = {}
     for way, weight in (chosen or {Way(basis, ""): 1.0}).items():
         method = way.method
         has_prior = not np.isnan(estimates.typed_expected(way.basis)[-1])
-        if not method or (method not in BY_FORMULA and not on_diagonal):
+        if not method or (method not in BY_FORMULA and not position.is_on_diagonal):
             method = "bf" if has_premium or has_prior else "chain_ladder"
             if method == "bf":
                 message = f"Origin {origin} is a part year, so it takes Bornhuetter-Ferguson."

@@ -12,7 +12,7 @@ from tardif.closing.quarterly.items import BASES, ITEMS, SIDE_BASES, SYNONYMS, V
 from tardif.errors import InputError, listed
 from tardif.notes import Label
 from tardif.reserving.methods import METHODS
-from tardif.text import fold
+from tardif.text import fold, squeezed
 from tardif.triangles.dates import is_month_end, parse_date
 from tardif.triangles.labels import as_label
 from tardif.triangles.periods import read_periods
@@ -245,10 +245,6 @@ def _word(cell: object, valid: Iterable[str]) -> str | None:
     words = list(valid)
     if cell in words:
         return str(cell)
-    by_spelling = {_squeezed(other): w for other, w in _OTHER_WORDS.items() if w in words}
-    by_spelling |= {_squeezed(word): word for word in words}
-    return by_spelling.get(_squeezed(str(cell if isinstance(cell, bool) else as_label(cell))))
-
-
-def _squeezed(text: str) -> str:
-    return re.sub(r"[ _-]", "", fold(text))
+    by_spelling = {squeezed(other): w for other, w in _OTHER_WORDS.items() if w in words}
+    by_spelling |= {squeezed(word): word for word in words}
+    return by_spelling.get(squeezed(str(cell if isinstance(cell, bool) else as_label(cell))))

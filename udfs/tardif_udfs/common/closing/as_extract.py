@@ -13,7 +13,7 @@ from tardif.numerics.arrays import Floats, Ints
 from tardif.outcomes import attempt, sure
 from tardif.reserving.exposure import alongside, by_origin, holds_triangle
 from tardif.reserving.methods import Experience
-from tardif.triangles.part_origin import shows_elapsed_time
+from tardif.triangles.part_origin import ages_skipped
 from tardif.triangles.periods import GRAINS, read_periods
 from tardif.triangles.timing import timing
 from tardif.triangles.triangle import Triangle, as_triangle
@@ -83,14 +83,8 @@ def _as_they_stood(
 
 
 def ages_in_months(triangle: Triangle) -> Ints:
-    clock, first = timing(triangle), triangle.ages[0]
-    ages = clock.ages.astype(np.int64)
-    counts_periods = (
-        len(triangle.ages) > 1 and isinstance(first, int) and triangle.ages[1] == first + 1
-    )
-    if counts_periods and shows_elapsed_time(triangle):  # quarters 4, 5, 6
-        ages += max(int(first) - 1, 0) * clock.months
-    return ages
+    clock = timing(triangle)
+    return clock.ages.astype(np.int64) + ages_skipped(triangle) * clock.months
 
 
 def _amounts(data: Experience, notes: list[Note]) -> SegmentAmounts:

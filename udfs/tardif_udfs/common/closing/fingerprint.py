@@ -1,9 +1,8 @@
 """What identifies a closing's inputs. Users file it with their figures, so it must never change."""
 
-import hashlib
-
 import numpy as np
 
+from tardif.closing.digest import digest
 from tardif.closing.quarterly.decision import key_of
 from tardif.closing.segment import Segment
 from tardif.reserving.methods import WITH_GIVEN_RATIO
@@ -29,8 +28,7 @@ def fingerprint(inputs: ClosingInputs) -> str:
         lines += [f"last {key} {_text(item)}" for key, item in given.items()]
     for key, booked in inputs.last.reserves.items():
         lines += [f"booked {key} {key_of(origin)} {_text(reserve)}" for origin, reserve in booked]
-    digits = hashlib.sha256("\n".join(sorted(lines)).encode("utf-8", "replace")).hexdigest()
-    return "-".join(digits[k : k + 4] for k in range(0, 16, 4))
+    return digest(lines)
 
 
 def _text(item: object) -> str:

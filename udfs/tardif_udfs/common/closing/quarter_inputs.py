@@ -3,7 +3,6 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from tardif.closing.extract import Extract, SegmentAmounts, date_of
 from tardif.closing.portfolio import all_sure
@@ -14,6 +13,7 @@ from tardif.closing.quarterly.wording import month_end
 from tardif.economics.rates import YieldCurve
 from tardif.errors import InputError
 from tardif.notes import Label, warning
+from tardif.reserving.methods import Experience
 from tardif.triangles.dates import month_number, parse_date
 from tardif.triangles.labels import as_label
 from tardif_udfs.common.closing.as_decisions import of_options, of_rows
@@ -24,7 +24,6 @@ from tardif_udfs.common.closing.rows import read_booked, read_rows, stack_of
 from tardif_udfs.common.reserving.methods import MORE_DATA
 from tardif_udfs.common.reserving.to_date import scaling_later
 from tardif_udfs.core.cache import CACHE, Cache
-from tardif_udfs.core.cells import to_grid
 from tardif_udfs.core.declare import Call, naming
 from tardif_udfs.core.limits import CACHE_BYTES, CACHED_SEGMENTS
 from tardif_udfs.core.unused import UNUSED_OPTION
@@ -133,9 +132,7 @@ def _plain_stack(call: Call, argument: str, rows_argument: str) -> ReadData:
     underwriting = headed_underwriting(stack) and not is_accident
     if argument == "triangles":
         return from_stack(stack, experience_beside(call), underwriting)
-    blank = {a.name: to_grid(None) for a in MORE_DATA}
-    alone = replace(call, arguments={**call.arguments, **blank})
-    return from_stack(stack, experience_beside(alone), underwriting)
+    return from_stack(stack, lambda read, notes: Experience(read.triangle), underwriting)
 
 
 def _decisions(call: Call, argument: str, data: ReadData) -> tuple[list[Decision], Extract]:

@@ -206,7 +206,7 @@ def ranges(quarter: Quarter, call: Call) -> Rows:
         closed, segment = sure(quarter.segments[name]), _paid_segment(quarter, name)
         position, reserve = closed.position, float(closed.gross.reserves.reserve.sum())
         scale = 1.0
-        if position.is_part[-1] or position.date not in position.diagonals.dates:
+        if position.is_part[-1] or not position.is_on_diagonal:
             whole = sure(segment.error).projection.total_reserve
             today = ladder_error(closed, "paid").reserve
             if whole <= 0 or today <= 0:

@@ -6,13 +6,13 @@ import numpy as np
 
 from tardif.errors import InputError
 from tardif.notes import warning
-from tardif.numerics.arrays import Floats, ratio
+from tardif.numerics.arrays import Floats
 from tardif.reserving.factors import Selection
 from tardif.reserving.projection import Projection
 from tardif.triangles.triangle import DATA_KINDS, Triangle
 from tardif_udfs.common.reserving.beside import Beside, IncurredDataOption
 from tardif_udfs.common.reserving.methods import SeverityTrendOption
-from tardif_udfs.common.tables import columns
+from tardif_udfs.common.tables import columns, factor_rows
 from tardif_udfs.common.triangles.triangles import TRIANGLE
 from tardif_udfs.core.declare import Argument, Call, Rows, Table
 from tardif_udfs.core.options import Option, Options
@@ -146,15 +146,7 @@ def by_origin_table(name: str, help: str, *parameters: str) -> Table[Projection]
 
 def factors_table(help: str) -> Table[Projection]:
     def rows(projection: Projection, call: Call) -> Rows:
-        ages, found = projection.triangle.ages, projection.parameters
-        return columns(
-            ages,
-            [*ages[1:], "ultimate"],
-            np.append(found["factors"], found["tail"]),
-            found["to_ultimate"],
-            ratio(1.0, found["to_ultimate"]),
-            [*found["estimated"], None],
-        )
+        return factor_rows(projection)
 
     names = ("age", "to_age", "factor", "to_ultimate", "developed", "estimated")
     return Table("factors", help, names, rows)

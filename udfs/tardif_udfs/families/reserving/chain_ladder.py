@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tardif.numerics.arrays import Floats, ratio
+from tardif.numerics.arrays import Floats
 from tardif.reserving.projection import Projection
 from tardif.reserving.tail import TailCurve, TailFit, fit_tail
 from tardif_udfs.common import examples
@@ -13,7 +13,7 @@ from tardif_udfs.common.reserving.to_date import (
     as_asked,
     scaling_later,
 )
-from tardif_udfs.common.tables import OriginOption, by_age, columns
+from tardif_udfs.common.tables import OriginOption, by_age, factor_rows
 from tardif_udfs.common.triangles.triangles import TRIANGLE, triangle_of
 from tardif_udfs.core.declare import AGES, OPTIONS, SHOW, Call, Function, Rows, Table
 from tardif_udfs.core.options import options_of
@@ -30,16 +30,7 @@ def _project(call: Call) -> Projection:
 
 
 def _factors(projection: Projection, call: Call) -> Rows:
-    ages, p = projection.triangle.ages, projection.parameters
-    return columns(
-        ages,
-        [*ages[1:], "ultimate"],
-        np.append(p["factors"], p["tail"]),
-        p["to_ultimate"],
-        ratio(1.0, p["to_ultimate"]),
-        [*p["estimated"], None],
-        [*p["ratios_used"], None],
-    )
+    return factor_rows(projection, projection.parameters["ratios_used"])
 
 
 def _ratios(projection: Projection, call: Call) -> Rows:

@@ -21,7 +21,7 @@ def beside_the_forecast(quarter: Quarter, asked: Asked) -> list[Row]:
         position, reserves = segment.position, segment.gross.reserves.reserve
         found = _at_last_diagonal(segment)
         notes, centre, scale = warnings_among(found.notes), found.projection.total_reserve, 1.0
-        if position.elapsed[-1] < 1 or position.date not in position.diagonals.dates:
+        if position.elapsed[-1] < 1 or not position.is_on_diagonal:
             today = _rolled_reserve(segment, found)
             if centre <= 0 or today <= 0:
                 raise NoSolutionError("The last diagonal has no reserve to scale its range from.")
@@ -59,7 +59,7 @@ def _rolled_reserve(segment: ClosedSegment, found: Forecast) -> float:
     rows = position.rows_of(found.projection.triangle)
     ultimate = np.full(len(position.origins), np.nan)
     ultimate[rows] = found.projection.ultimate * position.elapsed[rows]
-    if position.date not in position.diagonals.dates:
+    if not position.is_on_diagonal:
         basis = "incurred" if position.has_case else "paid"
         shares = segment.gross.estimates.shares(basis)
         ultimate = by_formula("bf", position.latest[basis], shares, ultimate)
